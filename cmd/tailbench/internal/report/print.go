@@ -1,0 +1,190 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/tailbench/tailbench/cmd/tailbench/internal/score"
+	"github.com/tailbench/tailbench/cmd/tailbench/internal/table"
+)
+
+// Print writes the summary. As CSV it is summary.csv, and as JSON the same rows.
+func (s *Summary) Print(w io.Writer, format table.Format) error {
+	if format.Exact() {
+		return table.Write(w, format, s.summaryFile())
+	}
+	tables := []table.Table{{Title: "Study " + s.study.Name + ": " + s.outline(), Notes: s.warnings()}}
+	for _, t := range []table.Table{s.scoresTable(), s.estimatesTable(), s.winnersTable(), s.rankingTable()} {
+		if len(t.Rows) > 0 {
+			tables = append(tables, t)
+		}
+	}
+	if partial := s.partialWarning(); partial != "" { // the top may have scrolled away
+		tables = append(tables, table.Table{Notes: []string{partial}})
+	}
+	return table.Write(w, format, tables...)
+}
+
+func (s *Summary) outline() string {
+	return fmt.Sprintf("%s, %s, seed %d", counted(len(s.cells), "cell"), counted(s.study.Rows(), "estimate"), s.study.Seed)
+}
+
+func (s *Summary) partialWarning() string {
+	missing := s.Missing()
+	if missing <= 0 {
+		return ""
+	}
+	return fmt.Sprintf("PARTIAL: only %s of %s are computed, so these scores are partial. Run the study again to finish it.",
+		count(s.study.Rows()-missing), counted(s.study.Rows(), "estimate"))
+}
+
+// warnings returns what a reader must know before trusting the scores.
+func (s *Summary) warnings() (warnings []string) {
+	if partial := s.partialWarning(); partial != "" {
+		warnings = append(warnings, partial)
+	}
+	if s.study.Shard.Count > 1 {
+		warnings = append(warnings, "This is shard "+s.study.Shard.String()+", with its share of the replicates. Join the shards with tailbench merge.")
+	}
+	if failed := s.Failed(); failed > 0 {
+		warnings = append(warnings, counted(failed, "estimate")+" failed. The note column of estimates.csv gives each cause.")
+	}
+	if slices.ContainsFunc(s.cells, func(c cell) bool { return slices.ContainsFunc(c.scores, score.Scores.Overflowed) }) {
+		warnings = append(warnings, "Some estimates are so large that a score would overflow (above 1.8e308). Such scores are left empty.")
+	}
+	return warnings
+}
+
+func withError(m score.Measure) table.Cell { return table.WithError(m.Value, m.MCSE) }
+
+func rounded(m score.Measure) table.Cell { return table.Rounded(m.Value, m.MCSE) }
+
+func statusCounts(s score.Scores) []table.Cell {
+	return []table.Cell{table.Count(s.OK), table.Count(s.Undefined), table.Count(s.Failed)}
+}
+
+// scoresTable holds the cells with a known truth.
+func (s *Summary) scoresTable() table.Table {
+	t := table.Table{
+		Title: "Scores", Grouped: true,
+		Columns: []string{"cell", "estimator", "ok", "undefined", "failed", "bias", "variance", "RMSE", "coverage %", "width"},
+		Notes: []string{"± is one Monte Carlo standard error. Scores are over the ok estimates; coverage and width are over those with a " +
+			percent(s.study.Level) + " interval."},
+	}
+	for _, c := range s.cells {
+		heading := table.Text(c.title() + ", true β = " + table.Number(c.truth()).String())
+		for i, scores := range c.scores {
+			truth, name := c.Entries[i].Truth, c.entryName(i)
+			if truth == 0 {
+				continue
+			}
+			if truth != c.truth() {
+				name += " (aims at " + table.Number(truth).String() + ")"
+			}
+			t.Add(append(append([]table.Cell{heading, table.Text(name)}, statusCounts(scores)...),
+				withError(scores.Bias), rounded(scores.Variance), withError(scores.RMSE),
+				table.WithError(100*scores.Coverage.Value, 100*scores.Coverage.MCSE), table.Significant(scores.Width.Value, 2))...)
+		}
+	}
+	return t
+}
+
+// estimatesTable holds the cells without a truth, such as real data.
+func (s *Summary) estimatesTable() table.Table {
+	t := table.Table{
+		Title: "Estimates where the true β is unknown", Grouped: true,
+		Columns: []string{"cell", "estimator", "ok", "undefined", "failed", "mean β", "sd", percent(s.study.Level) + " range", "of"},
+	}
+	for _, c := range s.cells {
+		for i, scores := range c.scores {
+			if c.Entries[i].Truth != 0 {
+				continue
+			}
+			mean, span, of := withError(scores.Mean), table.Text(""), ""
+			switch {
+			case scores.SD.Value > 0:
+				span, of = table.Interval(scores.Shape.Low, scores.Shape.High), "the estimates"
+			case scores.Intervals > 0:
+				mean = table.Rounded(scores.Mean.Value, scores.Width.Value/4)
+				span, of = table.Interval(scores.Lower, scores.Upper), "its own interval"
+			}
+			t.Add(append(append([]table.Cell{table.Text(c.title()), table.Text(c.entryName(i))}, statusCounts(scores)...),
+				mean, rounded(scores.SD), span, table.Text(of))...)
+		}
+	}
+	return t
+}
+
+// winnersTable has one row a contest: the leader and its closest rival.
+func (s *Summary) winnersTable() table.Table {
+	t := table.Table{
+		Title:   "Head-to-head",
+		Columns: []string{"cell", "winner", "pair", "MSE difference"},
+		Notes: []string{"The pair is the leader and its closest rival. The difference is in squared error, on the samples that both " +
+			"answered. A winner beats every rival beyond noise (paired t test, " + percent(score.Significance) + " level)."},
+	}
+	withheld := false
+	for _, c := range s.cells {
+		for _, contest := range c.contests {
+			d := closest(contest)
+			if d.Shared+d.OnlyA+d.OnlyB == 0 {
+				continue
+			}
+			leader, rival := s.competitors[c.who[d.A]].String(), s.competitors[c.who[d.B]].String()
+			winner := [...]string{
+				score.Won: leader, score.Tied: "none: tie", score.Lost: "none: tie",
+				score.Withheld: "none: gaps", score.TooFew: "none: too few",
+			}[d.Verdict]
+			withheld = withheld || d.Verdict == score.Withheld
+			t.Add(table.Text(c.brief()), table.Text(winner), table.Text(leader+" − "+rival), withError(d.Difference))
+		}
+	}
+	if withheld {
+		t.Notes = append(t.Notes, "Gaps: one of the pair is ahead only if the samples that it left undefined or failed are ignored.")
+	}
+	return t
+}
+
+// closest returns the first duel that the leader did not win, or else that with the runner-up.
+func closest(contest score.Contest) score.Duel {
+	duels := contest.Leading()
+	return duels[max(0, slices.IndexFunc(duels, func(d score.Duel) bool { return d.Verdict != score.Won }))]
+}
+
+func (s *Summary) rankingTable() table.Table {
+	t := table.Table{
+		Title:   "Overall ranking",
+		Columns: []string{"league", "rank", "estimator", "RMSE ratio", "cells", "wins", "ok %"},
+		Grouped: len(s.leagues) > 1,
+		Notes: []string{"The ratio is the geometric mean, over cells, of RMSE relative to the first. An undefined or failed estimate " +
+			"counts as an estimate of 0, or as the rival's if that is worse."},
+	}
+	ok, rows := make([]int64, len(s.competitors)), make([]int64, len(s.competitors))
+	for _, c := range s.cells {
+		for i, scores := range c.scores {
+			if c.Entries[i].Truth != 0 {
+				ok[c.who[i]] += scores.OK
+				rows[c.who[i]] += scores.Replicates()
+			}
+		}
+	}
+	for l, league := range s.leagues {
+		for place, standing := range league {
+			who := standing.Competitor
+			answered := float64(1000*ok[who]/max(1, rows[who])) / 10 // rounded down, so that 100 means all
+			t.Add(table.Text(fmt.Sprint("league ", l+1)), table.Count(int64(place+1)), table.Text(s.competitors[who].String()),
+				withError(standing.Ratio), table.Count(int64(standing.Cells)), table.Count(int64(standing.Wins)), table.Number(answered))
+		}
+	}
+	if t.Grouped {
+		t.Notes[0] = strings.Join([]string{t.Notes[0], "Estimators of different leagues never met, and cannot be compared."}, " ")
+		return t
+	}
+	t.Columns = t.Columns[1:]
+	for i, row := range t.Rows {
+		t.Rows[i] = row[1:]
+	}
+	return t
+}

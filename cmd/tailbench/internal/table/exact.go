@@ -1,0 +1,119 @@
+package table
+
+import (
+	"bytes"
+	"encoding/json"
+	"math"
+	"strconv"
+	"strings"
+	"unicode"
+)
+
+// AppendNumber appends the shortest decimal that reads back as x, or nothing
+// if x is NaN or infinite.
+func AppendNumber(dst []byte, x float64) []byte {
+	switch size := math.Abs(x); {
+	case size < 1e15 && x == float64(int64(x)):
+		return strconv.AppendInt(dst, int64(x), 10)
+	case size >= 1e-5 && size < 1e15:
+		return strconv.AppendFloat(dst, x, 'f', -1, 64)
+	case finite(x):
+		return strconv.AppendFloat(dst, x, 'e', -1, 64)
+	}
+	return dst
+}
+
+// AppendField appends text as a CSV field on one line. An apostrophe goes
+// before text that a spreadsheet would run as a formula.
+func AppendField(dst []byte, text string) []byte {
+	if text == "" {
+		return dst
+	}
+	text = Printable(text)
+	if start := strings.TrimLeft(text, " "); start != "" && strings.IndexByte("=+-@", start[0]) >= 0 {
+		text = "'" + text
+	}
+	if !strings.ContainsAny(text, `",`) {
+		return append(dst, text...)
+	}
+	dst = append(dst, '"')
+	dst = append(dst, strings.ReplaceAll(text, `"`, `""`)...)
+	return append(dst, '"')
+}
+
+// appendExact appends a cell that is not text.
+func (c Cell) appendExact(dst []byte) []byte {
+	switch c.kind {
+	case numberCell:
+		return AppendNumber(dst, c.number)
+	case countCell:
+		return strconv.AppendInt(dst, c.count, 10)
+	default:
+		return dst
+	}
+}
+
+func (t Table) writeCSV(out *bytes.Buffer) {
+	header := make([]Cell, len(t.Columns))
+	for j, name := range t.Columns {
+		header[j] = Text(name)
+	}
+	for _, row := range append([][]Cell{header}, t.Rows...) {
+		line := out.AvailableBuffer()
+		for j, cell := range row {
+			if j > 0 {
+				line = append(line, ',')
+			}
+			if cell.kind == textCell {
+				line = AppendField(line, cell.text)
+			} else {
+				line = cell.appendExact(line)
+			}
+		}
+		out.Write(append(line, '\n'))
+	}
+}
+
+func (t Table) writeJSON(out *bytes.Buffer) {
+	out.WriteByte('[')
+	for i, row := range t.Rows {
+		if i > 0 {
+			out.WriteByte(',')
+		}
+		out.WriteString("\n  {")
+		for j, cell := range row {
+			if j > 0 {
+				out.WriteString(", ")
+			}
+			writeJSONString(out, t.Columns[j])
+			out.WriteString(": ")
+			switch cell.kind {
+			case textCell:
+				writeJSONString(out, cell.text)
+			case missingCell:
+				out.WriteString("null")
+			default:
+				out.Write(cell.appendExact(out.AvailableBuffer()))
+			}
+		}
+		out.WriteByte('}')
+	}
+	out.WriteString("\n]\n")
+}
+
+// writeJSONString keeps all of s, and escapes the controls that encoding/json would let reach a terminal.
+func writeJSONString(out *bytes.Buffer, s string) {
+	quoted, _ := json.Marshal(s) // a string always encodes
+	for _, r := range string(quoted) {
+		if unicode.In(r, unicode.Cc, unicode.Bidi_Control) {
+			out.WriteString(`\u` + hex4(r))
+		} else {
+			out.WriteRune(r)
+		}
+	}
+}
+
+func hex4(r rune) string {
+	digits := strings.ToUpper(strconv.FormatInt(int64(r), 16))
+	return strings.Repeat("0", max(0, 4-len(digits))) + digits
+}

@@ -1,0 +1,89 @@
+package table
+
+import (
+	"bytes"
+	"html"
+	"strconv"
+	"strings"
+)
+
+func (t Table) writeMarkdown(out *bytes.Buffer) {
+	var blocks []string
+	if t.Title != "" {
+		blocks = append(blocks, "**"+escapeMarkdown(strings.TrimSpace(t.Title))+"**\n")
+	}
+	if len(t.Rows) > 0 {
+		var header, rule, rows strings.Builder
+		for j, numeric := range t.numeric() {
+			header.WriteString("| " + escapeMarkdown(t.Columns[j]) + " ")
+			if numeric {
+				rule.WriteString("| ---: ")
+			} else {
+				rule.WriteString("| --- ")
+			}
+		}
+		for _, row := range t.Rows {
+			for _, cell := range row {
+				rows.WriteString("| " + escapeMarkdown(cell.text) + " ")
+			}
+			rows.WriteString("|\n")
+		}
+		blocks = append(blocks, header.String()+"|\n"+rule.String()+"|\n"+rows.String())
+	}
+	for _, note := range t.Notes {
+		blocks = append(blocks, escapeMarkdown(note)+"\n")
+	}
+	out.WriteString(strings.Join(blocks, "\n"))
+}
+
+func escapeMarkdown(text string) string {
+	var out strings.Builder
+	for _, r := range Printable(text) {
+		switch {
+		case r == '<' || r == '>' || r == '&':
+			out.WriteString(html.EscapeString(string(r)))
+		case strings.ContainsRune("\\`*_[]|~$#", r):
+			out.WriteString(`\` + string(r))
+		default:
+			out.WriteRune(r)
+		}
+	}
+	return out.String()
+}
+
+// WriteHTML appends the rows as a table element, and the notes as paragraphs.
+// The page gives the title its place. Cells of numbers have the class "n".
+func (t Table) WriteHTML(out *bytes.Buffer) {
+	if len(t.Rows) > 0 {
+		first, numeric := t.firstColumn(), t.numeric()
+		element := func(tag string, j int, text string) {
+			out.WriteString("<" + tag)
+			if numeric[j] {
+				out.WriteString(` class="n"`)
+			}
+			out.WriteString(">" + EscapeHTML(text) + "</" + tag + ">")
+		}
+		out.WriteString(`<div class="scroll" tabindex="0"><table><thead><tr>`)
+		for j := first; j < len(t.Columns); j++ {
+			element("th", j, t.Columns[j])
+		}
+		out.WriteString("</tr></thead><tbody>\n")
+		for i, row := range t.Rows {
+			if t.startsGroup(i) {
+				out.WriteString(`<tr class="group"><th colspan="` + strconv.Itoa(len(row)-1) + `">` + EscapeHTML(row[0].text) + "</th></tr>\n")
+			}
+			out.WriteString("<tr>")
+			for j := first; j < len(row); j++ {
+				element("td", j, row[j].text)
+			}
+			out.WriteString("</tr>\n")
+		}
+		out.WriteString("</tbody></table></div>\n")
+	}
+	for _, note := range t.Notes {
+		out.WriteString(`<p class="note">` + EscapeHTML(note) + "</p>\n")
+	}
+}
+
+// EscapeHTML returns text as one line that is safe in HTML and SVG, attributes included.
+func EscapeHTML(text string) string { return html.EscapeString(Printable(text)) }
