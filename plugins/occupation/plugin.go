@@ -6,5 +6,9 @@ import "github.com/tailbench/tailbench/framework"
 
 // Plugin returns the package's methods.
 func Plugin() framework.Plugin {
-	return framework.Plugin{Name: "occupation", Estimators: []framework.Estimator{Estimator{}}}
+	return framework.Plugin{
+		Name:       "occupation",
+		Estimators: []framework.Estimator{Estimator{}},
+		Sources:    []framework.Source{&Visits{}},
+	}
 }

@@ -4,4 +4,6 @@ package splitchain
 import "github.com/tailbench/tailbench/framework"
 
 // Plugin returns the package's methods.
-func Plugin() framework.Plugin { return framework.Plugin{Name: "splitchain"} }
+func Plugin() framework.Plugin {
+	return framework.Plugin{Name: "splitchain", Sources: []framework.Source{&Source{}}}
+}
