@@ -1,0 +1,110 @@
+package host
+
+import (
+	"context"
+	"time"
+
+	"github.com/tailbench/tailbench/framework"
+	"github.com/tailbench/tailbench/framework/wire"
+)
+
+// Job is an estimator with the address of its randomness.
+type Job struct {
+	Estimator *Setup
+	Stream    framework.Stream
+}
+
+// Task is one estimate to make.
+type Task struct {
+	Job       *Job
+	Sample    *Sample
+	Replicate int64
+	Diagnose  bool
+}
+
+// EstimateCall asks one program for estimates. A sample travels once for
+// consecutive tasks that share it.
+type EstimateCall struct {
+	Tasks   []Task // their estimators all belong to one Program
+	Level   float64
+	Threads int
+}
+
+// Result is one estimate, which may have failed.
+type Result struct {
+	framework.Estimate
+	Time     time.Duration
+	TimedOut bool
+}
+
+// Estimate returns the results of the call's first tasks, at least one: as
+// many as fit a short time. A fault of the plugin is a failed result. An error
+// means that the study cannot go on.
+func (h *Host) Estimate(ctx context.Context, call EstimateCall) ([]Result, error) {
+	b := batch[Result]{
+		tasks: len(call.Tasks),
+		send: func(ctx context.Context, client wire.PluginClient, from, to int, limits *wire.Limits) ([]Result, wire.End, error) {
+			request := estimateRequest(call.Tasks[from:to])
+			request.Level, request.Threads, request.Limits = call.Level, uint32(call.Threads), limits
+			reply, err := client.Estimate(ctx, request)
+			results := make([]Result, len(reply.GetResults()))
+			for i, r := range reply.GetResults() {
+				results[i] = Result{Estimate: estimateFromWire(r), Time: time.Duration(r.GetNanos())}
+				if err := results[i].Validate(); err != nil {
+					results[i].Estimate = framework.Estimate{Status: framework.StatusFailed, Note: err.Error()}
+					return results[:i+1], wire.End_END_RESTART, nil
+				}
+				if e := &results[i].Estimate; e.Status != framework.StatusOK {
+					// Stray numbers must not pass for an estimate in a table.
+					e.Beta, e.SE, e.Lower, e.Upper = 0, 0, 0, 0
+				}
+			}
+			return results, reply.GetEnd(), err
+		},
+		fail: func(result *Result, cause string, timedOut bool) {
+			*result = Result{Estimate: framework.Estimate{Status: framework.StatusFailed, Note: failureText(result.Note, cause)}, TimedOut: timedOut}
+		},
+	}
+	seen := map[*Job]bool{}
+	for i, task := range call.Tasks {
+		if !seen[task.Job] {
+			seen[task.Job] = true
+			b.setups = append(b.setups, task.Job.Estimator)
+		}
+		if i == 0 || task.Sample != call.Tasks[i-1].Sample {
+			b.bytes += task.Sample.size()
+		}
+	}
+	return answer(ctx, h, b)
+}
+
+func estimateRequest(tasks []Task) *wire.EstimateRequest {
+	request := &wire.EstimateRequest{TaskJobs: make([]uint32, len(tasks)), TaskInputs: make([]uint32, len(tasks))}
+	jobs := map[*Job]uint32{}
+	type input struct {
+		sample    *Sample
+		replicate int64
+		diagnose  bool
+		traits    framework.Traits
+	}
+	var previous input
+	for i, task := range tasks {
+		job, known := jobs[task.Job]
+		if !known {
+			job = uint32(len(request.Jobs))
+			jobs[task.Job] = job
+			request.Jobs = append(request.Jobs, &wire.Job{Setting: task.Job.Estimator.setting, Stream: streamToWire(task.Job.Stream)})
+		}
+		method := task.Job.Estimator.Method
+		in := input{task.Sample, task.Replicate, task.Diagnose, method.Needs}
+		if task.Diagnose {
+			in.traits |= method.CurveNeeds
+		}
+		if in != previous {
+			previous = in
+			request.Inputs = append(request.Inputs, &wire.Input{Sample: in.sample.limitedTo(in.traits), Replicate: in.replicate, Diagnose: in.diagnose})
+		}
+		request.TaskJobs[i], request.TaskInputs[i] = job, uint32(len(request.Inputs)-1)
+	}
+	return request
+}

@@ -1,0 +1,98 @@
+// Package host starts plugin processes, calls them, and contains their faults.
+// No other package starts or stops a plugin.
+//
+// A [Host] knows programs. [Host.Method] finds a method among them,
+// [Host.Configure] checks its parameters, and [Host.Draw] and [Host.Estimate]
+// do the work. Those two are safe for concurrent use: each call borrows a
+// process of its own, so there are never more processes of a program than
+// callers.
+package host
+
+import (
+	"context"
+	"errors"
+	"sync"
+	"time"
+)
+
+// DefaultTimeout is the time allowed for one sample or one estimate.
+const DefaultTimeout = 10 * time.Minute
+
+// Host owns plugin processes. It must be closed.
+type Host struct {
+	// Timeout is the time allowed for one sample or one estimate. Set it before the first call.
+	Timeout time.Duration
+
+	self         string
+	programs     []*Program
+	fingerprints fingerprints
+	log          logFile
+
+	mu   sync.Mutex
+	idle map[*Program][]*process
+}
+
+// New returns a host with the given built-in plugins, which it starts by running self.
+func New(self string, builtins []Builtin) *Host {
+	h := &Host{Timeout: DefaultTimeout, self: self, idle: map[*Program][]*process{}}
+	for _, b := range builtins {
+		h.programs = append(h.programs, &Program{
+			label: "the built-in plugin " + b.Name, command: []string{self, ServeCommand, b.Name},
+			files: []string{self}, offers: b.Offers,
+		})
+	}
+	return h
+}
+
+// Close ends all processes. No call may be under way.
+func (h *Host) Close() {
+	h.Release()
+	h.log.close()
+}
+
+// Release ends the idle processes, to free their memory. Later calls start new ones.
+func (h *Host) Release() {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	var stopping sync.WaitGroup
+	for _, processes := range h.idle {
+		for _, p := range processes {
+			stopping.Go(p.stop)
+		}
+	}
+	stopping.Wait()
+	clear(h.idle)
+}
+
+// LogTo sends what plugins print from now on to a file, which is created at their first output.
+func (h *Host) LogTo(path string) { h.log.open(path) }
+
+// ErrChanged says that a plugin, script or data file was edited while in use.
+var ErrChanged = errors.New("changed during the run; run again to compute with its new content")
+
+func (h *Host) borrow(ctx context.Context, program *Program) (*process, error) {
+	for p := h.popIdle(program); p != nil; p = h.popIdle(program) {
+		if p.alive() {
+			return p, nil
+		}
+		p.stop()
+	}
+	return start(ctx, program, &h.log)
+}
+
+func (h *Host) popIdle(program *Program) *process {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	idle := h.idle[program]
+	if len(idle) == 0 {
+		return nil
+	}
+	h.idle[program] = idle[:len(idle)-1]
+	return idle[len(idle)-1]
+}
+
+func (h *Host) giveBack(p *process) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	h.idle[p.program] = append(h.idle[p.program], p)
+}

@@ -1,0 +1,150 @@
+package host
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+
+	"github.com/tailbench/tailbench/framework"
+	"github.com/tailbench/tailbench/framework/wire"
+)
+
+// Setup is a method with parameters that its plugin has accepted.
+type Setup struct {
+	Method *Method
+	Plan   framework.Plan // of a source; its Gives include the method's
+	N      int64          // of a source: as asked for, or else Plan.Size
+
+	params  framework.Params // canonical, with file names as the user gave them
+	setting *wire.Setting
+	files   []DataFile
+}
+
+// DataFile is a file that a parameter names.
+type DataFile struct {
+	Name        string // as the user gave it
+	Fingerprint string
+	path        string
+}
+
+// Refusal is a method's "no" to its parameters, as opposed to a fault of its plugin.
+type Refusal struct{ error }
+
+func (r Refusal) Unwrap() error { return r.error }
+
+// Configure checks parameters against the method's description and then with
+// its plugin. File names start at dir. For a source, n is the size asked for,
+// or 0. Parameters that will not do give a [Refusal], which wraps a
+// [*framework.ParamError] where one of them is at fault.
+func (h *Host) Configure(ctx context.Context, m *Method, given framework.Params, dir string, n int64) (*Setup, error) {
+	params, err := m.Schema.Check(given)
+	if err != nil {
+		return nil, Refusal{err}
+	}
+	s := &Setup{Method: m, N: n, params: params, setting: &wire.Setting{Method: m.Name, Params: map[string]*wire.Value{}}}
+	for _, name := range slices.Sorted(maps.Keys(params)) {
+		value := params[name]
+		if value, err = h.noteFile(s, name, value, dir); err != nil {
+			return nil, Refusal{err}
+		}
+		s.setting.Params[name] = &wire.Value{Kind: uint32(value.Kind), Number: value.Number, Text: value.Text}
+	}
+
+	var reply *wire.CheckResponse
+	err = h.ask(ctx, m.Program, max(h.Timeout, describeTimeout), func(ctx context.Context, client wire.PluginClient) (err error) {
+		reply, err = client.Check(ctx, &wire.CheckRequest{Role: wire.Role(m.Role), Setting: s.setting, N: n})
+		return err
+	})
+	switch {
+	case err != nil:
+		return nil, err
+	case reply.GetParam() != "":
+		return nil, Refusal{&framework.ParamError{Param: reply.GetParam(), Problem: reply.GetProblem()}}
+	case reply.GetProblem() != "":
+		return nil, Refusal{errors.New(reply.GetProblem())}
+	}
+	s.Plan = planFromWire(reply.GetPlan())
+	s.Plan.Gives |= m.Gives
+	if !(s.Plan.Beta >= 0 && s.Plan.Beta <= math.MaxFloat64) {
+		return nil, fmt.Errorf("%s states a true β of %g; it must be positive, or 0 for unknown", m.Program, s.Plan.Beta)
+	}
+	if n == 0 {
+		s.N = s.Plan.Size
+	}
+	return s, nil
+}
+
+// noteFile fingerprints the file that a parameter names, and returns the value
+// for the plugin. A script declares no types, so any of its texts may be a file.
+func (h *Host) noteFile(s *Setup, name string, value framework.Value, dir string) (framework.Value, error) {
+	declared := slices.ContainsFunc(s.Method.Schema.Params, func(p framework.Param) bool { return p.Name == name && p.Type == framework.TypeFile })
+	if !declared && (!s.Method.Program.script || value.Kind != framework.KindText) {
+		return value, nil
+	}
+	path, err := filepath.Abs(resolvePath(dir, value.Text))
+	if err != nil {
+		return value, err
+	}
+	if !isFile(path) {
+		if !declared {
+			return value, nil
+		}
+		problem := "does not exist"
+		if _, err := os.Stat(path); err == nil {
+			problem = "is not a regular file"
+		}
+		return value, &framework.ParamError{Param: name, Problem: fmt.Sprintf("names %s, which %s (looked for %s); correct the path", value.Text, problem, path)}
+	}
+	hashed, err := h.fingerprints.lookup(path)
+	if err != nil {
+		return value, &framework.ParamError{Param: name, Problem: "names a file that cannot be read: " + err.Error()}
+	}
+	s.files = append(s.files, DataFile{value.Text, hashed.hash, path})
+	if declared {
+		value = framework.Text(path)
+	}
+	return value, nil
+}
+
+// Files returns the files that the parameters name.
+func (s *Setup) Files() []DataFile { return s.files }
+
+// Fingerprint identifies the content and the arguments of a program, wherever it lies.
+func (h *Host) Fingerprint(p *Program) (string, error) {
+	var words []string
+	if p.shown != nil {
+		words = slices.Clone(p.shown[1:])
+	}
+	for _, path := range p.files {
+		hashed, err := h.fingerprints.lookup(path)
+		if err != nil {
+			return "", err
+		}
+		words = append(words, hashed.hash)
+	}
+	return fmt.Sprintf("%016x", framework.NewStream(words...).Hi), nil
+}
+
+// SampleStream addresses the samples of a source's setup.
+func (s *Setup) SampleStream(seed int64) framework.Stream {
+	return s.address("sample", strconv.FormatInt(seed, 10), strconv.FormatInt(s.N, 10))
+}
+
+// EstimateStream addresses the randomness that an estimator's setup uses on the given samples.
+func (s *Setup) EstimateStream(samples framework.Stream) framework.Stream {
+	return s.address("estimate", strconv.FormatUint(samples.Hi, 16), strconv.FormatUint(samples.Lo, 16))
+}
+
+func (s *Setup) address(words ...string) framework.Stream {
+	words = append(words, s.Method.Name)
+	for _, name := range slices.Sorted(maps.Keys(s.params)) {
+		words = append(words, name, strconv.Itoa(int(s.params[name].Kind)), s.params[name].Text)
+	}
+	return framework.NewStream(words...)
+}
