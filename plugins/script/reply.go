@@ -45,7 +45,7 @@ func quoteNonFinite(line []byte) []byte {
 func (r reply) check(known ...string) error {
 	if r.gives("error") {
 		why, err := parseText(unbox(r["error"]))
-		if err != nil {
+		if err != nil || why == "" {
 			why = "the script reports the error " + excerpt(r["error"])
 		}
 		return errors.New(why)
