@@ -8,9 +8,9 @@ import (
 
 	"golang.org/x/sync/errgroup"
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/tailbench/tailbench/framework"
+	"github.com/tailbench/tailbench/plugins/internal/draw"
 )
 
 // Resamples are never sorted or stored. All of them move down the ranking
@@ -115,7 +115,7 @@ func (s *squad) cross(depths []float64, unread int64) {
 		block := depths[:1<<width]
 		for i := range s.members {
 			m := &s.members[i]
-			draws := int(binomial(rng, s.size-int64(m.drawn), float64(len(block))/float64(unread)))
+			draws := int(draw.Binomial(rng, s.size-int64(m.drawn), float64(len(block))/float64(unread)))
 			picks := picker.pick(&s.source, width, draws)
 			wanted := min(draws, s.lastK+1-m.drawn)
 			from := m.drawn - s.firstK
@@ -175,11 +175,4 @@ func (p *picker) pick(source *rand.PCG, width, draws int) []byte {
 	}
 	clear(p.counts[:1<<width])
 	return picks
-}
-
-func binomial(rng *rand.Rand, n int64, p float64) int64 {
-	if p >= 1 || n == 0 {
-		return n
-	}
-	return int64(distuv.Binomial{N: float64(n), P: p, Src: rng}.Rand())
 }

@@ -1,0 +1,56 @@
+package powerlaw
+
+import "math"
+
+// span is the rows strictly between two at which the fitted P(X ≥ x) is known.
+type span struct {
+	low, high     int
+	atLow, atHigh float64
+}
+
+// distance returns the Kolmogorov-Smirnov distance of f from its tail, or, as
+// soon as that is known to pass limit, some number above limit.
+//
+// Both survival functions fall, so their values at the ends of a span bound
+// their difference within it, and most spans need no look inside.
+func (t *tails) distance(f fit, limit float64) float64 {
+	var largest float64
+	visit := func(row int) float64 {
+		fitted := f.atLeast(t.Values[row])
+		if d := t.deviation(f, row, fitted); d > largest {
+			largest, t.witness = d, row
+		}
+		return fitted
+	}
+	// Neighbouring fits mostly fail at the same place.
+	last := len(t.Values) - 1
+	if f.row < t.witness && t.witness < last {
+		if visit(t.witness); largest > limit {
+			return largest
+		}
+	}
+	t.queue = append(t.queue[:0], span{f.row, last, visit(f.row), visit(last)})
+	used := float64(f.used)
+	for next := 0; next < len(t.queue) && largest <= limit; next++ {
+		s := t.queue[next]
+		if s.high-s.low < 2 || max(s.atLow-float64(t.size[s.high])/used, float64(t.size[s.low+1])/used-s.atHigh) <= largest {
+			continue
+		}
+		middle := (s.low + s.high) / 2
+		fitted := visit(middle)
+		t.queue = append(t.queue, span{s.low, middle, s.atLow, fitted}, span{middle, s.high, fitted, s.atHigh})
+	}
+	return largest
+}
+
+// deviation compares the fitted P(X ≥ x) at a row with the share of the tail
+// from there on. As in plfit, a continuous law also meets each tied
+// observation at a rank of its own.
+func (t *tails) deviation(f fit, row int, fitted float64) float64 {
+	used := float64(f.used)
+	d := math.Abs(fitted - float64(t.size[row])/used)
+	if !t.discrete && t.Counts[row] > 1 {
+		d = max(d, math.Abs(fitted-float64(t.size[row]-t.Counts[row]+1)/used))
+	}
+	return d
+}
