@@ -4,4 +4,6 @@ package pooled
 import "github.com/tailbench/tailbench/framework"
 
 // Plugin returns the package's methods.
-func Plugin() framework.Plugin { return framework.Plugin{Name: "pooled"} }
+func Plugin() framework.Plugin {
+	return framework.Plugin{Name: "pooled", Estimators: []framework.Estimator{Estimator{}}}
+}
