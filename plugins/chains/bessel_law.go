@@ -1,0 +1,89 @@
+package chains
+
+import (
+	"math"
+	"math/cmplx"
+)
+
+// This file gives the law of J, half the return time of a Bessel walk.
+
+// earlySurvival returns P(J > m) for m up to 64, by following the probability
+// of each state among the walks that have not returned.
+func (d drift) earlySurvival() []float64 {
+	const last = 64
+	survival := make([]float64, last+1)
+	survival[0] = 1
+	mass := make([]float64, 2*last+2)
+	mass[1] = 1
+	for t := 2; t <= 2*last; t++ {
+		// The states before and after a step differ in parity, so one array holds both.
+		for x := 1 + t%2; x < t; x += 2 {
+			up := mass[x] * d.up(float64(x))
+			mass[x-1] += mass[x] - up
+			mass[x+1] += up
+			mass[x] = 0
+		}
+		if t%2 == 0 {
+			for _, p := range mass[1:] {
+				survival[t/2] += p
+			}
+		}
+	}
+	return survival
+}
+
+const (
+	// forgetting/Re √z levels up, the walk's descent no longer matters: an error
+	// there shrinks by e^(−2·forgetting) on its way down.
+	forgetting = 18
+	// Above this level the walk is replaced by its diffusion, with a relative
+	// error of the order of 1/discreteLevels².
+	discreteLevels = 1 << 14
+)
+
+// transform is the [transform] of J, less its term for m = 0.
+//
+// With s = e^(−z/2) and T the time to descend from x to x − 1, a first step
+// shows that g(x) = 1 − E s^T solves g(x) = a/(down(x) + a), where
+// a = 1/s − 1 + up(x)·g(x+1). This continued fraction has no cancellation.
+func (d drift) transform(z complex128) complex128 {
+	excess := expm1(z / 2) // 1/s − 1
+	k := cmplx.Sqrt(2 * excess)
+	top, g := math.Ceil(forgetting/real(k))+forgetting, complex128(0)
+	if top > discreteLevels {
+		top = discreteLevels
+		g = -expm1(d.diffusionSlope(k, top+0.5))
+	}
+	for x := top; x >= 2; x-- {
+		up := d.up(x)
+		a := excess + scale(up, g)
+		b := a + complex(1-up, 0)
+		g = scale(1/(real(b)*real(b)+imag(b)*imag(b)), a*cmplx.Conj(b)) // a/b; the built-in division is slow
+	}
+	up := d.up(1)
+	loop := scale(up, (excess+g)/(1+excess)) // up(1)·(1 − E s^(time from 1 to 2 and back))
+	return z / expm1(z) * loop / (complex(1-up, 0) + loop)
+}
+
+// diffusionSlope returns u′/u at level for the decaying solution of
+// u″ + 2·drift·u′ = k²u. It follows Riccati's equation for w = x·u′/u down in
+// ln x, the stable direction, by the classical Runge-Kutta method.
+func (d drift) diffusionSlope(k complex128, level float64) complex128 {
+	const step = 1.0 / 128
+	derivative := func(x float64, w complex128) complex128 {
+		kx := scale(x, k)
+		return kx*kx + scale(1+d.delta-2*d.h/x, w) - w*w
+	}
+	steps := max(0, math.Ceil(math.Log(forgetting/(real(k)*level))/step))
+	x, shrink := level*math.Exp(steps*step), math.Exp(-step/2)
+	w := scale(-x, k)
+	for i := steps - 1; i >= 0; i-- {
+		next := level * math.Exp(i*step)
+		d1 := derivative(x, w)
+		d2 := derivative(x*shrink, w-scale(step/2, d1))
+		d3 := derivative(x*shrink, w-scale(step/2, d2))
+		d4 := derivative(next, w-scale(step, d3))
+		x, w = next, w-scale(step/6, d1+2*(d2+d3)+d4)
+	}
+	return scale(1/level, w)
+}

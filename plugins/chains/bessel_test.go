@@ -1,0 +1,123 @@
+package chains
+
+import (
+	"bytes"
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"testing"
+
+	"github.com/tailbench/tailbench/framework"
+	"github.com/tailbench/tailbench/internal/testenv"
+	"github.com/tailbench/tailbench/plugins/internal/lawtest"
+)
+
+// naiveBessel returns P(return time > t) for each t up to last, by moving the
+// probability of each state one step at a time.
+func naiveBessel(beta, h float64, last int) []float64 {
+	levels := 12 * int(math.Sqrt(float64(last))) // less than 10^-30 gets further
+	survival, mass, next := []float64{1, 1}, make([]float64, levels+1), make([]float64, levels+1)
+	mass[1] = 1
+	for len(survival) <= last {
+		clear(next)
+		for i := 1; i < levels; i++ {
+			if x := float64(i); mass[i] > 1e-100 {
+				up := (1 + h/(x*x) - (2*beta-1)/(2*x)) / 2
+				next[i+1] += mass[i] * up
+				next[i-1] += mass[i] * (1 - up)
+			}
+		}
+		alive := 0.0
+		for _, p := range next[1:] {
+			alive += p
+		}
+		survival, mass, next = append(survival, alive), next, mass
+	}
+	return survival
+}
+
+func near(got, want, tolerance float64) bool { return math.Abs(got/want-1) <= tolerance }
+
+func TestBesselLawMatchesDynamicProgramme(t *testing.T) {
+	for _, c := range [][2]float64{{0.02, 0}, {0.3, -0.9}, {0.5, 0.5}, {0.7, 0}, {1, 0}, {1, 1.499}, {1.2, -0.299}, {1.4, 1.8}, {1.499, 0}} {
+		chain := lawtest.Configure(t, &Bessel{}, fmt.Sprintf("beta=%g;h=%g", c[0], c[1]))
+		for time, want := range naiveBessel(c[0], c[1], 10_000) {
+			if got := chain.Survival(float64(time)); !near(got, want, 1e-10) {
+				t.Fatalf("β, h = %v: P(S > %d) is %.14g, want %.14g", c, time, got, want)
+			}
+		}
+	}
+}
+
+func TestBesselLawMatchesReference(t *testing.T) {
+	file, err := os.ReadFile(testenv.Shared(t, "reference/bessel-law.csv"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	rows, err := csv.NewReader(bytes.NewReader(file)).ReadAll()
+	if err != nil || len(rows) < 2 {
+		t.Fatalf("read %d rows (%v)", len(rows), err)
+	}
+	for _, row := range rows[1:] {
+		got := lawtest.Configure(t, &Bessel{}, "beta="+row[0]).Survival(framework.ParseValue(row[1]).Number)
+		if !near(got, framework.ParseValue(row[2]).Number, 5e-7) { // seven digits are printed
+			t.Errorf("%v: got %.8g", row, got)
+		}
+	}
+}
+
+// For the simple walk, P(S > 2m) = C(2m, m)/4^m = (1 − 1/(8m) + 1/(128m²) + …)/√(πm).
+func TestSimpleWalkFarIntoTheTail(t *testing.T) {
+	chain := lawtest.Configure(t, &Bessel{}, "delta=0")
+	for m := 1e4; m < 1e300; m *= 3 {
+		want := (1 - 1/(8*m) + 1/(128*m*m)) / math.Sqrt(math.Pi*m)
+		if got := chain.Survival(2 * m); !near(got, want, 1e-8) {
+			t.Fatalf("P(S > %g) is %.12g, want %.12g", 2*m, got, want)
+		}
+	}
+}
+
+// P(S > t) ~ K·2^(1−β)/Γ(β)·t^−β, where the product of down(x)/up(x) over x ≤ L
+// grows like L^δ/K (Alexander 2011, Theorem 2.1).
+func TestBesselTailConstant(t *testing.T) {
+	for _, c := range []struct{ beta, h, time float64 }{{0.1, 0, 1e100}, {0.3, 0.5, 1e40}, {0.7, -0.5, 1e20}, {1, 0, 1e15}, {1.3, 1, 1e14}} {
+		const levels = 1e6
+		delta, logProduct := 2*c.beta-1, 0.0
+		for x := 1.0; x <= levels; x++ {
+			logProduct -= 2 * math.Atanh(c.h/(x*x)-delta/(2*x))
+		}
+		k := math.Pow(levels+0.5, delta) * math.Exp(2*c.h/levels-logProduct)
+		want := k * math.Pow(2, 1-c.beta) / math.Gamma(c.beta) * math.Pow(c.time, -c.beta)
+		if got := lawtest.Configure(t, &Bessel{}, fmt.Sprintf("beta=%g;h=%g", c.beta, c.h)).Survival(c.time); !near(got, want, 1e-6) {
+			t.Errorf("%+v: got %.10g, want %.10g", c, got, want)
+		}
+	}
+}
+
+func TestBesselParameters(t *testing.T) {
+	for settings, blamed := range map[string]string{
+		"": "beta", "beta=1.5": "beta", "delta=-1": "delta", "beta=0.7;delta=0.4": "delta", "beta=0.5;h=1": "h", "beta=1.4;h=-0.2": "h",
+	} {
+		_, err := framework.Configure(&Bessel{}, lawtest.Params(settings))
+		if refusal, ok := errors.AsType[*framework.ParamError](err); !ok || refusal.Param != blamed {
+			t.Errorf("%q: got %v, want a refusal of %s", settings, err, blamed)
+		}
+	}
+	for settings, beta := range map[string]float64{"delta=0.4": 0.7, "delta=-0.8": 0.1, "beta=1.3": 1.3} {
+		if plan, err := lawtest.Configure(t, &Bessel{}, settings).Plan(10); err != nil || plan.Beta != beta {
+			t.Errorf("%s: the true β is %v (%v)", settings, plan.Beta, err)
+		}
+	}
+}
+
+func BenchmarkBesselLaw(b *testing.B) {
+	for _, horizon := range []float64{1e6, 1e8, 1e15} {
+		b.Run(fmt.Sprint("t=", horizon), func(b *testing.B) {
+			for b.Loop() {
+				lawtest.Configure(b, &Bessel{}, "beta=0.7").Survival(horizon)
+			}
+		})
+	}
+}
