@@ -25,7 +25,7 @@ func (l Law) CDF(x float64) float64 {
 		return -math.Expm1(-math.Pow(x*scale, 1/(1-b)))
 	}
 	// For a small x the mass lies in a thin layer at π, so the panels halve toward it.
-	const panels, nodes = 40, 32
+	const panels, nodes = 48, 32
 	var sum float64
 	for i := range panels {
 		sum += quad.Fixed(given, math.Pi-math.Ldexp(math.Pi, -i), math.Pi-math.Ldexp(math.Pi, -i-1), nodes, quad.Legendre{}, 0)
