@@ -85,7 +85,7 @@ func (e Estimator) atChosenK(sample framework.Sample, level float64) (framework.
 	if e.K.Word == "stable" {
 		choose = plateau.choose
 	}
-	c := choose(e.curve(sample))
+	c := choose(e.candidates(sample))
 	if !c.found {
 		return framework.Undefined(c.note), window{}
 	}

@@ -1,0 +1,186 @@
+package exponential
+
+import (
+	"errors"
+	"math"
+	"reflect"
+	"strings"
+	"testing"
+
+	"github.com/tailbench/tailbench/framework"
+	"github.com/tailbench/tailbench/framework/datafile"
+	"github.com/tailbench/tailbench/internal/testenv"
+)
+
+// configure takes settings such as "k=3,m=1".
+func configure(settings string) (Estimator, error) {
+	params := framework.Params{}
+	for setting := range strings.FieldsFuncSeq(settings, func(r rune) bool { return r == ',' }) {
+		key, value, _ := strings.Cut(setting, "=")
+		params[key] = framework.ParseValue(value)
+	}
+	return framework.Configure(Estimator{}, params)
+}
+
+// estimate also checks that asking for the curve changes no number.
+func estimate(t *testing.T, settings string, sample framework.Sample) framework.Estimate {
+	t.Helper()
+	e, err := configure(settings)
+	if err != nil {
+		t.Fatal(err)
+	}
+	plain, plainErr := e.Estimate(sample, framework.Options{Level: 0.95})
+	got, err := e.Estimate(sample, framework.Options{Level: 0.95, Diagnose: true})
+	if err := errors.Join(plainErr, err, got.Validate()); err != nil {
+		t.Fatalf("%s: %v", settings, err)
+	}
+	if plain.Diagnostics = got.Diagnostics; !reflect.DeepEqual(plain, got) {
+		t.Fatalf("%s: %+v with the curve, %+v without", settings, got, plain)
+	}
+	return got
+}
+
+// withCounts returns a sample of fractions with A(k) = above[k].
+func withCounts(above ...int64) (s framework.Sample) {
+	s.Values, s.Counts = []float64{0.9}, []int64{1}
+	for k, count := range above {
+		if k+1 < len(above) {
+			count -= above[k+1]
+		}
+		if count > 0 {
+			s.Values, s.Counts = append(s.Values, math.Exp(float64(k)+0.5)), append(s.Counts, count)
+		}
+	}
+	return s
+}
+
+func near(got, want float64) bool { return math.Abs(got-want) < 1e-9 }
+
+// The values are from an independent implementation.
+func TestMobyDick(t *testing.T) {
+	data, err := datafile.Open(testenv.Shared(t, "data/moby-words.txt"), datafile.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, c := range []struct {
+		settings            string
+		beta, se, threshold float64
+		used                int64
+	}{
+		{"k=2", 0.9817281295, 0.0253513224, math.Exp(2), 2597},
+		{"k=3", 0.9428478771, 0.0401344391, math.Exp(3), 973},
+		{"k=3,m=1", 0.9107378322, 0.0247926962, math.Exp(2), 2597},
+		{"k=3,l=2", 0.9107378322, 0.0247926962, math.Exp(2), 2597},
+	} {
+		got := estimate(t, c.settings, data.Sample)
+		if !near(got.Beta, c.beta) || !near(got.SE, c.se) || !near(got.Threshold, c.threshold) || got.Used != c.used || !near(got.Upper, c.beta+1.959963985*c.se) {
+			t.Errorf("%s: got %+v", c.settings, got)
+		}
+	}
+}
+
+func TestThresholdsAreStrict(t *testing.T) {
+	got := estimate(t, "k=0", framework.Tabulate([]float64{-4, 0, 1, 1, 2, 2, math.E, 3}))
+	if !near(got.Beta, math.Log(4)) || got.Used != 4 {
+		t.Errorf("got %+v, want ln 4 from 4 observations", got)
+	}
+}
+
+func TestAverageIsTheMeanOfPlainEstimates(t *testing.T) {
+	sample := withCounts(9000, 4000, 1500, 800, 310, 90, 41, 7)
+	var sum float64
+	for _, k := range []string{"1", "2", "3", "4", "5"} {
+		sum += estimate(t, "k="+k, sample).Beta
+	}
+	if got := estimate(t, "k=3,m=2", sample); !near(got.Beta, sum/5) || !near(got.SE, math.Sqrt(1.0/41-1.0/4000)/5) {
+		t.Errorf("got %+v, want %g", got, sum/5)
+	}
+}
+
+func TestKFromTheSampleSize(t *testing.T) {
+	sample := withCounts(9000, 4000, 1500, 800, 310, 90)
+	k := 0.3 * math.Log(9001)
+	got, want := estimate(t, "a=0.3", sample), estimate(t, "k="+framework.Number(k).Text, sample)
+	if got.Beta != want.Beta || !near(got.Beta, math.Log(800.0/310)) || got.Extras[0].Value != k {
+		t.Errorf("got %+v, want %+v", got, want)
+	}
+	if got := estimate(t, "a=0.1,m=1", sample); got.Status != framework.StatusUndefined {
+		t.Errorf("k below m: got %+v", got)
+	}
+}
+
+func TestDegenerateCounts(t *testing.T) {
+	for _, sample := range []framework.Sample{{}, withCounts(9, 5), withCounts(9, 5, 5)} {
+		if got := estimate(t, "k=1", sample); got.Status != framework.StatusUndefined || got.Note == "" {
+			t.Errorf("%v: got %+v", sample, got)
+		}
+		if got := estimate(t, "k=1,degenerate=zero", sample); got.Status != framework.StatusOK || got.Beta != 0 || got.HasInterval() || got.Note == "" {
+			t.Errorf("%v, as zero: got %+v", sample, got)
+		}
+	}
+}
+
+func TestSamplesWithoutATail(t *testing.T) {
+	for _, sample := range []framework.Sample{
+		{},
+		{Values: []float64{7}, Counts: []int64{1}},
+		{Values: []float64{7}, Counts: []int64{1e9}},
+		{Values: []float64{1000, 1001}, Counts: []int64{50, 1}},
+		{Values: []float64{-3, 0}, Counts: []int64{50, 50}},
+		framework.Tabulate([]float64{0, 0, 0, 5, 5, 2}),
+		framework.Tabulate([]float64{5e-324, 1e300, 1.1e300, math.MaxFloat64}),
+	} {
+		for _, settings := range []string{"", "k=stable", "k=3", "k=1e308", "a=1e308", "a=0.5,l=1.5", "l=1.0001", "m=1000", "interval=bound"} {
+			if got := estimate(t, settings, sample); got.Status != framework.StatusUndefined || got.Note == "" {
+				if len(sample.Values) != 4 { // the widest sample has estimates, and they need only be finite
+					t.Errorf("%v, %q: got %+v", sample, settings, got)
+				}
+			}
+		}
+	}
+}
+
+func TestIntervals(t *testing.T) {
+	sample := withCounts(9000, 4000, 1500, 60)
+	if got := estimate(t, "k=1,interval=none", sample); got.HasInterval() || got.SE == 0 {
+		t.Errorf("none: got %+v", got)
+	}
+	// δ = 0.025, so ln(2/δ) = ln 80.
+	if got := estimate(t, "k=1,interval=bound", sample); !near(got.Upper-got.Beta, 6*math.Sqrt(math.Log(80)/1500)) || !strings.Contains(got.Note, "bias") {
+		t.Errorf("bound: got %+v", got)
+	}
+	if got := estimate(t, "k=2,interval=bound", sample); got.Status != framework.StatusOK || got.HasInterval() || !strings.Contains(got.Note, "71") {
+		t.Errorf("bound without its precondition: got %+v", got)
+	}
+}
+
+func TestRefusedSettings(t *testing.T) {
+	for settings, param := range map[string]string{
+		"k=1,m=2": "m", "k=2,a=0.5": "a", "k=stable,a=0.5": "a", "m=1,l=2": "l", "l=1": "l", "k=-1": "k", "k=best": "k",
+	} {
+		_, err := configure(settings)
+		if blamed, ok := errors.AsType[*framework.ParamError](err); !ok || blamed.Param != param {
+			t.Errorf("%s: %v", settings, err)
+		}
+	}
+}
+
+func BenchmarkEstimate(b *testing.B) {
+	r := framework.NewStream("benchmark").Rand(1)
+	values := make([]float64, 1_000_000)
+	for i := range values {
+		values[i] = math.Floor(math.Exp(r.ExpFloat64() / 0.8))
+	}
+	sample := framework.Tabulate(values)
+	for _, settings := range []string{"k=3", "k=auto", "k=stable"} {
+		b.Run(settings, func(b *testing.B) {
+			e, err := configure(settings)
+			for b.Loop() && err == nil {
+				_, err = e.Estimate(sample, framework.Options{Level: 0.95})
+			}
+			if err != nil {
+				b.Fatal(err)
+			}
+		})
+	}
+}
