@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 
 	"github.com/tailbench/tailbench/cmd/tailbench/internal/score"
 	"github.com/tailbench/tailbench/cmd/tailbench/internal/table"
@@ -60,6 +59,9 @@ func (s *Summary) warnings() (warnings []string) {
 func withError(m score.Measure) table.Cell { return table.WithError(m.Value, m.MCSE) }
 
 func rounded(m score.Measure) table.Cell { return table.Rounded(m.Value, m.MCSE) }
+
+// okPercent rounds down, so that 100 means all.
+func okPercent(ok, rows int64) table.Cell { return table.Number(float64(1000*ok/max(1, rows)) / 10) }
 
 func statusCounts(s score.Scores) []table.Cell {
 	return []table.Cell{table.Count(s.OK), table.Count(s.Undefined), table.Count(s.Failed)}
@@ -173,13 +175,12 @@ func (s *Summary) rankingTable() table.Table {
 	for l, league := range s.leagues {
 		for place, standing := range league {
 			who := standing.Competitor
-			answered := float64(1000*ok[who]/max(1, rows[who])) / 10 // rounded down, so that 100 means all
 			t.Add(table.Text(fmt.Sprint("league ", l+1)), table.Count(int64(place+1)), table.Text(s.competitors[who].String()),
-				withError(standing.Ratio), table.Count(int64(standing.Cells)), table.Count(int64(standing.Wins)), table.Number(answered))
+				withError(standing.Ratio), table.Count(int64(standing.Cells)), table.Count(int64(standing.Wins)), okPercent(ok[who], rows[who]))
 		}
 	}
 	if t.Grouped {
-		t.Notes[0] = strings.Join([]string{t.Notes[0], "Estimators of different leagues never met, and cannot be compared."}, " ")
+		t.Notes = append(t.Notes, "Estimators of different leagues never met, and cannot be compared.")
 		return t
 	}
 	t.Columns = t.Columns[1:]

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tailbench/tailbench/cmd/tailbench/internal/figure"
 	"github.com/tailbench/tailbench/cmd/tailbench/internal/record"
 	"github.com/tailbench/tailbench/cmd/tailbench/internal/score"
 	"github.com/tailbench/tailbench/cmd/tailbench/internal/table"
@@ -17,6 +18,7 @@ type Summary struct {
 	cells       []cell
 	competitors []competitor
 	leagues     [][]score.Standing
+	inks        []figure.Ink // by competitor; set with cell.featured, for a report
 }
 
 // cell is a cell of the study with its scores.
@@ -25,6 +27,7 @@ type cell struct {
 	scores   []score.Scores // by entry
 	contests []score.Contest
 	who      []int // by entry: an index into Summary.competitors
+	featured []int // the entries that figures compare
 }
 
 // competitor is an estimator as it is followed across cells: a label and the
@@ -55,7 +58,7 @@ func summarize(results record.Results, observe func(record.Cell) visitor) (*Summ
 		if scored[i], err = score.OfCell(results, planned, s.study.Level, observe(planned)); err != nil {
 			return nil, err
 		}
-		s.cells = append(s.cells, cell{planned, scored[i].Scores, scored[i].Contests, who[i]})
+		s.cells = append(s.cells, cell{Cell: planned, scores: scored[i].Scores, contests: scored[i].Contests, who: who[i]})
 	}
 	s.leagues = score.Rank(scored, who)
 	return s, nil

@@ -21,7 +21,14 @@ func Write(dir string, results record.Results) (*Summary, error) {
 	if err != nil {
 		return nil, err
 	}
-	return s, s.writeTables(dir)
+	if err := s.writeTables(dir); err != nil {
+		return nil, err
+	}
+	page, err := s.document(results)
+	if err != nil {
+		return nil, err
+	}
+	return s, page.write(dir)
 }
 
 func writeRows(dir string, results record.Results) (s *Summary, err error) {
