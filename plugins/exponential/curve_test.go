@@ -21,7 +21,7 @@ func TestCurveIsTheEstimateAtEachK(t *testing.T) {
 			t.Errorf("%s: curve at %v, chosen %+v", window, line.X, chosen)
 		}
 		for i, k := range line.X {
-			want := estimate(t, window+",k="+framework.Number(k).Text, sample)
+			want := estimate(t, window+";k="+framework.Number(k).Text, sample)
 			if line.Y[i] != want.Beta || line.Lower[i] != want.Lower || line.Upper[i] != want.Upper {
 				t.Errorf("%s: the curve has %g at k = %g, the estimate is %g", window, line.Y[i], k, want.Beta)
 			}

@@ -8,18 +8,14 @@ import (
 	"testing"
 
 	"github.com/tailbench/tailbench/framework"
+	"github.com/tailbench/tailbench/framework/conformance"
 	"github.com/tailbench/tailbench/framework/datafile"
 	"github.com/tailbench/tailbench/internal/testenv"
+	"github.com/tailbench/tailbench/plugins/internal/lawtest"
 )
 
-// configure takes settings such as "k=3,m=1".
 func configure(settings string) (Estimator, error) {
-	params := framework.Params{}
-	for setting := range strings.FieldsFuncSeq(settings, func(r rune) bool { return r == ',' }) {
-		key, value, _ := strings.Cut(setting, "=")
-		params[key] = framework.ParseValue(value)
-	}
-	return framework.Configure(Estimator{}, params)
+	return framework.Configure(Estimator{}, lawtest.Params(settings))
 }
 
 // estimate also checks that asking for the curve changes no number.
@@ -69,8 +65,8 @@ func TestMobyDick(t *testing.T) {
 	}{
 		{"k=2", 0.9817281295, 0.0253513224, math.Exp(2), 2597},
 		{"k=3", 0.9428478771, 0.0401344391, math.Exp(3), 973},
-		{"k=3,m=1", 0.9107378322, 0.0247926962, math.Exp(2), 2597},
-		{"k=3,l=2", 0.9107378322, 0.0247926962, math.Exp(2), 2597},
+		{"k=3;m=1", 0.9107378322, 0.0247926962, math.Exp(2), 2597},
+		{"k=3;l=2", 0.9107378322, 0.0247926962, math.Exp(2), 2597},
 	} {
 		got := estimate(t, c.settings, data.Sample)
 		if !near(got.Beta, c.beta) || !near(got.SE, c.se) || !near(got.Threshold, c.threshold) || got.Used != c.used || !near(got.Upper, c.beta+1.959963985*c.se) {
@@ -92,7 +88,7 @@ func TestAverageIsTheMeanOfPlainEstimates(t *testing.T) {
 	for _, k := range []string{"1", "2", "3", "4", "5"} {
 		sum += estimate(t, "k="+k, sample).Beta
 	}
-	if got := estimate(t, "k=3,m=2", sample); !near(got.Beta, sum/5) || !near(got.SE, math.Sqrt(1.0/41-1.0/4000)/5) {
+	if got := estimate(t, "k=3;m=2", sample); !near(got.Beta, sum/5) || !near(got.SE, math.Sqrt(1.0/41-1.0/4000)/5) {
 		t.Errorf("got %+v, want %g", got, sum/5)
 	}
 }
@@ -104,7 +100,7 @@ func TestKFromTheSampleSize(t *testing.T) {
 	if got.Beta != want.Beta || !near(got.Beta, math.Log(800.0/310)) || got.Extras[0].Value != k {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
-	if got := estimate(t, "a=0.1,m=1", sample); got.Status != framework.StatusUndefined {
+	if got := estimate(t, "a=0.1;m=1", sample); got.Status != framework.StatusUndefined {
 		t.Errorf("k below m: got %+v", got)
 	}
 }
@@ -114,7 +110,7 @@ func TestDegenerateCounts(t *testing.T) {
 		if got := estimate(t, "k=1", sample); got.Status != framework.StatusUndefined || got.Note == "" {
 			t.Errorf("%v: got %+v", sample, got)
 		}
-		if got := estimate(t, "k=1,degenerate=zero", sample); got.Status != framework.StatusOK || got.Beta != 0 || got.HasInterval() || got.Note == "" {
+		if got := estimate(t, "k=1;degenerate=zero", sample); got.Status != framework.StatusOK || got.Beta != 0 || got.HasInterval() || got.Note == "" {
 			t.Errorf("%v, as zero: got %+v", sample, got)
 		}
 	}
@@ -130,7 +126,7 @@ func TestSamplesWithoutATail(t *testing.T) {
 		framework.Tabulate([]float64{0, 0, 0, 5, 5, 2}),
 		framework.Tabulate([]float64{5e-324, 1e300, 1.1e300, math.MaxFloat64}),
 	} {
-		for _, settings := range []string{"", "k=stable", "k=3", "k=1e308", "a=1e308", "a=0.5,l=1.5", "l=1.0001", "m=1000", "interval=bound"} {
+		for _, settings := range []string{"", "k=stable", "k=3", "k=1e308", "a=1e308", "a=0.5;l=1.5", "l=1.0001", "m=1000", "interval=bound"} {
 			if got := estimate(t, settings, sample); got.Status != framework.StatusUndefined || got.Note == "" {
 				if len(sample.Values) != 4 { // the widest sample has estimates, and they need only be finite
 					t.Errorf("%v, %q: got %+v", sample, settings, got)
@@ -142,21 +138,21 @@ func TestSamplesWithoutATail(t *testing.T) {
 
 func TestIntervals(t *testing.T) {
 	sample := withCounts(9000, 4000, 1500, 60)
-	if got := estimate(t, "k=1,interval=none", sample); got.HasInterval() || got.SE == 0 {
+	if got := estimate(t, "k=1;interval=none", sample); got.HasInterval() || got.SE == 0 {
 		t.Errorf("none: got %+v", got)
 	}
 	// δ = 0.025, so ln(2/δ) = ln 80.
-	if got := estimate(t, "k=1,interval=bound", sample); !near(got.Upper-got.Beta, 6*math.Sqrt(math.Log(80)/1500)) || !strings.Contains(got.Note, "bias") {
+	if got := estimate(t, "k=1;interval=bound", sample); !near(got.Upper-got.Beta, 6*math.Sqrt(math.Log(80)/1500)) || !strings.Contains(got.Note, "bias") {
 		t.Errorf("bound: got %+v", got)
 	}
-	if got := estimate(t, "k=2,interval=bound", sample); got.Status != framework.StatusOK || got.HasInterval() || !strings.Contains(got.Note, "71") {
+	if got := estimate(t, "k=2;interval=bound", sample); got.Status != framework.StatusOK || got.HasInterval() || !strings.Contains(got.Note, "71") {
 		t.Errorf("bound without its precondition: got %+v", got)
 	}
 }
 
 func TestRefusedSettings(t *testing.T) {
 	for settings, param := range map[string]string{
-		"k=1,m=2": "m", "k=2,a=0.5": "a", "k=stable,a=0.5": "a", "m=1,l=2": "l", "l=1": "l", "k=-1": "k", "k=best": "k",
+		"k=1;m=2": "m", "k=2;a=0.5": "a", "k=stable;a=0.5": "a", "m=1;l=2": "l", "l=1": "l", "k=-1": "k", "k=best": "k",
 	} {
 		_, err := configure(settings)
 		if blamed, ok := errors.AsType[*framework.ParamError](err); !ok || blamed.Param != param {
@@ -182,5 +178,11 @@ func BenchmarkEstimate(b *testing.B) {
 				b.Fatal(err)
 			}
 		})
+	}
+}
+
+func TestConformance(t *testing.T) {
+	for _, settings := range []string{"", "k=stable", "k=3;m=1;interval=bound", "a=0.3;l=3"} {
+		conformance.Estimator(t, Estimator{}, lawtest.Params(settings))
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/tailbench/tailbench/framework"
+	"github.com/tailbench/tailbench/framework/conformance"
 )
 
 func estimate(t *testing.T, chain *framework.Chain) framework.Estimate {
@@ -75,3 +76,5 @@ func TestCurveStartsAtTheFirstVisit(t *testing.T) {
 		t.Errorf("the curve starts at (%g, %g), which a log axis cannot show", visits.X[0], visits.Y[0])
 	}
 }
+
+func TestConformance(t *testing.T) { conformance.Estimator(t, Estimator{}, nil) }

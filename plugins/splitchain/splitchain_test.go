@@ -11,16 +11,13 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/tailbench/tailbench/framework"
+	"github.com/tailbench/tailbench/framework/conformance"
+	"github.com/tailbench/tailbench/plugins/internal/lawtest"
 )
 
 // configure takes settings such as "kernel=student".
 func configure(settings ...string) (*Source, error) {
-	params := framework.Params{}
-	for _, setting := range settings {
-		key, value, _ := strings.Cut(setting, "=")
-		params[key] = framework.ParseValue(value)
-	}
-	return framework.Configure(&Source{}, params)
+	return framework.Configure(&Source{}, lawtest.Params(strings.Join(settings, ";")))
 }
 
 func source(tb testing.TB, settings ...string) *Source {
@@ -150,6 +147,11 @@ func TestRefusedSettings(t *testing.T) {
 			t.Errorf("%s: %v", settings, err)
 		}
 	}
+}
+
+func TestConformance(t *testing.T) {
+	conformance.Source(t, &Source{}, nil)
+	conformance.Source(t, &Source{}, lawtest.Params("kernel=threshold;density=estimated"))
 }
 
 func BenchmarkMillionSteps(b *testing.B) {
