@@ -4,43 +4,14 @@
 package datafile
 
 import (
-	"bufio"
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
-	"strconv"
-	"strings"
 
 	"github.com/tailbench/tailbench/framework"
 )
-
-// Layout says what the rows of a file are.
-type Layout uint8
-
-// The layouts.
-const (
-	Auto   Layout = iota // Values or Counts, whichever the file makes plain
-	Values               // one observation a row
-	Counts               // a value and how often it occurs
-	Path                 // the states of a trajectory, in order
-)
-
-// Options settle what a file leaves open. The zero value settles nothing.
-type Options struct {
-	As     Layout
-	Column string // of the values: a name in any letter case, or a number from 1
-	Dialect
-	Flags bool // errors name command-line flags, not a scenario's parameters
-}
-
-// Dialect is how a file is written; what is left empty is found from the file.
-// A source that embeds it takes the parameters that this package's errors name.
-type Dialect struct {
-	Sheet     string `param:"sheet" default:"" help:"sheet of a workbook, by name or number"`
-	Separator string `param:"separator" default:"auto" words:"auto,comma,semicolon,tab,space,bar,none" help:"what stands between columns"`
-	Decimal   string `param:"decimal" default:"auto" words:"auto,point,comma" help:"the decimal mark"`
-	Header    string `param:"header" default:"auto" words:"auto,yes,no" help:"whether the first row names the columns"`
-}
 
 // Data is what a file held.
 type Data struct {
@@ -50,11 +21,23 @@ type Data struct {
 	Notes  []string         // how the file was read, for the user
 }
 
+// limits keep a wrong or hostile file from taking all time or memory.
+type limits struct {
+	line     int   // bytes in a line, or in a row that spans lines
+	unpacked int64 // bytes out of gzip
+	workbook int64 // bytes in an xlsx file, packed or not
+	rows     int   // distinct values, rows of counts, or states of a path
+}
+
+func standardLimits() limits {
+	return limits{line: 1 << 20, unpacked: 2 << 30, workbook: 512 << 20, rows: 50_000_000}
+}
+
 // Open reads the named file.
 func Open(name string, opts Options) (Data, error) {
 	file, err := os.Open(name)
 	if err != nil {
-		return Data{}, err
+		return Data{}, locate(name, err)
 	}
 	defer file.Close() //nolint:errcheck // only read
 	return Read(file, name, opts)
@@ -62,25 +45,51 @@ func Open(name string, opts Options) (Data, error) {
 
 // Read reads r to its end. Errors and notes call it name.
 func Read(r io.Reader, name string, opts Options) (Data, error) {
-	var values []float64
-	lines := bufio.NewScanner(r)
-	for line := 1; lines.Scan(); line++ {
-		text := strings.TrimSpace(lines.Text())
-		if text == "" || text[0] == '#' {
-			continue
-		}
-		x, err := strconv.ParseFloat(text, 64)
-		if err != nil || x-x != 0 || x < 0 && opts.As != Path {
-			return Data{}, fmt.Errorf("%s, line %d: %q is not a usable number", name, line, text)
-		}
-		values = append(values, x)
+	data, err := read(r, opts, standardLimits())
+	if err != nil {
+		return Data{}, locate(name, err)
 	}
-	if err := lines.Err(); err != nil {
-		return Data{}, fmt.Errorf("%s: %w", name, err)
+	for i, note := range data.Notes {
+		data.Notes[i] = name + ": " + note
 	}
-	notes := []string{fmt.Sprintf("%s: one value a line; n = %d", name, len(values))}
-	if opts.As == Path {
-		return Data{As: Path, Path: values, Notes: notes}, nil
+	return data, nil
+}
+
+func read(r io.Reader, opts Options, limit limits) (Data, error) {
+	if err := opts.check(); err != nil {
+		return Data{}, err
 	}
-	return Data{As: Values, Sample: framework.Tabulate(values), Notes: notes}, nil
+	content, err := unpack(r, limit)
+	if err != nil {
+		return Data{}, err
+	}
+	if content.isWorkbook {
+		return readWorkbook(content, opts, limit)
+	}
+	if opts.Sheet != "" {
+		return Data{}, fmt.Errorf("this is text, not a workbook; leave out %s", opts.spell("sheet", opts.Sheet))
+	}
+	text, err := newText(content, opts, limit)
+	if err != nil {
+		return Data{}, err
+	}
+	return readTable(text, opts, limit)
+}
+
+// placed is an error at one line of text or row of a sheet.
+type placed struct {
+	place string
+	error
+}
+
+func (p placed) Unwrap() error { return p.error }
+
+func locate(name string, err error) error {
+	if p, ok := errors.AsType[placed](err); ok {
+		return fmt.Errorf("%s, %s: %w", name, p.place, p.error)
+	}
+	if p, ok := errors.AsType[*fs.PathError](err); ok {
+		err = p.Err
+	}
+	return fmt.Errorf("%s: %w", name, err)
 }

@@ -4,4 +4,6 @@ package data
 import "github.com/tailbench/tailbench/framework"
 
 // Plugin returns the package's methods.
-func Plugin() framework.Plugin { return framework.Plugin{Name: "data"} }
+func Plugin() framework.Plugin {
+	return framework.Plugin{Name: "data", Sources: []framework.Source{&Source{}}}
+}

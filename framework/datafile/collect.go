@@ -1,0 +1,290 @@
+package datafile
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+)
+
+// collector reads the chosen columns of every row.
+type collector struct {
+	chooser
+	choice
+	notation notation
+	store    store
+	limit    int
+
+	blank, comments, missing, totals int
+	rivals                           [2][]float64 // the rival column and the chosen one
+	sum, largest                     float64      // of what a totals row would add up
+	added                            int
+	doubtfulTotal                    int // line of the last row, if it may be a total
+}
+
+func readTable(source rowSource, opts Options, limit limits) (Data, error) {
+	h, err := readHead(source)
+	if err != nil {
+		return Data{}, err
+	}
+	c := collector{
+		chooser:  chooser{from: source.describe(), opts: opts},
+		notation: newNotation(opts), limit: limit.rows, blank: h.blank, comments: h.unkept,
+	}
+	if c.table, err = findTable(h, c.from, opts); err != nil {
+		return Data{}, err
+	}
+	if c.choice, err = c.choose(); err != nil {
+		return Data{}, err
+	}
+	c.store = newStore(c.as)
+	for _, r := range slices.Concat(c.body, h.comments) {
+		if err := c.take(r); err != nil {
+			return Data{}, err
+		}
+	}
+	if err := c.takeRest(source); err != nil {
+		return Data{}, err
+	}
+	return c.finish()
+}
+
+func (c *collector) takeRest(source rowSource) error {
+	plain, isText := source.(*text)
+	values, isValues := c.store.(*valueStore)
+	shortcut := isText && isValues && len(c.columns) == 1
+	for {
+		if shortcut {
+			if taken, largest := plain.lines.tallyWhole(values.sure); taken > 0 {
+				c.notation.observeBare(float64(largest))
+			}
+		}
+		r, err := source.next()
+		if errors.Is(err, io.EOF) {
+			return nil
+		}
+		if err == nil {
+			err = c.take(r)
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+func (c *collector) take(r row) error {
+	var err error
+	switch {
+	case r.comment != nil:
+		c.comments++
+		err = c.checkComment(r)
+	case r.width() == 0:
+		c.blank++
+	default:
+		err = c.takeCells(r)
+	}
+	if err != nil {
+		return placed{c.from.place(r.line), err}
+	}
+	if c.store.size() > c.limit {
+		return fmt.Errorf("there are more than %d %s, which is the limit; round the values, or read a part of the file", c.limit, c.store.unit())
+	}
+	return nil
+}
+
+// checkComment keeps a row such as "#hashtag,120" from being dropped as a comment.
+func (c *collector) checkComment(r row) error {
+	if len(c.columns) < 2 || c.columns[0].numeric || r.line < c.header || r.comment[0] != '#' || bytes.HasPrefix(r.comment, []byte("# ")) {
+		return nil
+	}
+	if cells, _ := c.from.sep.split(nil, r.comment); len(cells) == len(c.columns) && isNumber(cells[c.value.index]) {
+		return fmt.Errorf("%s may be a row or a comment; put its first cell in quotes to keep it, or a space after the # to skip it", quote(r.comment))
+	}
+	return nil
+}
+
+func (c *collector) takeCells(r row) error {
+	if err := c.checkWidth(r); err != nil {
+		return err
+	}
+	value, present, err := c.number(r, c.value)
+	if err != nil {
+		return err
+	}
+	count, summed := number{value: 1}, value
+	if c.as == Counts {
+		var counted bool
+		if count, counted, err = c.countIn(r); err != nil {
+			return err
+		}
+		present, summed = present && counted, count
+	}
+	if !present {
+		c.missing++
+		return nil
+	}
+	if value.value < 0 && c.as != Path {
+		return c.negative(r)
+	}
+	if len(c.columns) > 1 && c.as != Path && c.isTotal(r, summed.under(c.likelyDecimal())) {
+		c.totals++
+		return nil
+	}
+	if c.rival != nil && len(c.rivals[0]) <= mostShapeRows {
+		if x, ok := parseNumber(r.cell(c.rival.index)); ok {
+			c.rivals[0] = append(c.rivals[0], x.under(c.likelyDecimal()))
+			c.rivals[1] = append(c.rivals[1], value.under(c.likelyDecimal()))
+		}
+	}
+	if c.byShape && c.store.size() > mostShapeRows {
+		return c.ambiguous(c.candidates())
+	}
+	c.store.add(value, count, r.line)
+	return nil
+}
+
+func (c *collector) likelyDecimal() byte {
+	if c.notation.decimal == 0 {
+		return '.'
+	}
+	return c.notation.decimal
+}
+
+// checkWidth refuses a row whose cells may have slipped into other columns.
+func (c *collector) checkWidth(r row) error {
+	width := len(c.columns)
+	if len(r.cells) == width || c.from.isSheet {
+		return nil
+	}
+	short := len(r.cells) <= max(c.value.index, c.count.index) || len(r.cells) < width && (c.from.sep == spaces || c.header == 0)
+	if !short && r.width() <= width || r.width() == 1 && isMissing(r.cells[0]) {
+		return nil
+	}
+	cure := "fill a gap with NA, or start the line with # to skip it"
+	if !short {
+		cure = "put quotes around a cell with a " + c.from.sep.String() + " in it, or start the line with # to skip it"
+	}
+	return fmt.Errorf("%s has %s, but there %s; %s%s", quote(bytes.Join(r.cells, []byte{byte(c.from.sep)})),
+		plural(len(r.cells), "cell"), areColumns(width), cure, oneNumberHint(c.from, c.opts))
+}
+
+func (c *collector) number(r row, col column) (x number, present bool, err error) {
+	cell := r.cell(col.index)
+	x, ok := parseNumber(cell)
+	switch {
+	case !ok && isMissing(cell):
+		return x, false, nil
+	case !ok:
+		return x, false, c.stray(r, col)
+	case math.IsInf(x.value, 0):
+		return x, false, fmt.Errorf("%s is beyond the largest number that can be held, about 1.8e308", quote(cell))
+	case c.from.isSheet && !x.bare:
+		// A sheet stores its numbers with a point, whatever it shows.
+		if stored, err := strconv.ParseFloat(string(cell), 64); err == nil {
+			return number{value: stored}, true, nil
+		}
+	}
+	if x.bare && col.index != c.value.index {
+		return x, true, nil // counts are whole under any mark, so they tell nothing of the values
+	}
+	return x, true, c.notation.observe(x, cell, r.line)
+}
+
+func (c *collector) countIn(r row) (number, bool, error) {
+	count, present, err := c.number(r, c.count)
+	if err == nil && count.doubt == ',' && math.Mod(count.value, 1000) != 0 && !c.byShape {
+		// A count has no fraction, so its comma groups thousands.
+		err = c.notation.observe(number{needs: '.'}, r.cell(c.count.index), r.line)
+	}
+	return count, present, err
+}
+
+func (c *collector) stray(r row, col column) error {
+	where, cure := "", "mend it, write NA, or start the line with # to skip it"
+	if len(c.columns) > 1 {
+		where = " in column " + col.String()
+	}
+	if c.header == 0 && r.line == c.body[0].line && c.opts.Header != "no" {
+		cure = "mend it, or give " + c.opts.spell("header", "yes") + " if this is the header"
+	}
+	return fmt.Errorf("%s%s is not a number; %s", quote(r.cell(col.index)), where, cure)
+}
+
+func (c *collector) negative(r row) error {
+	cure := "remove it, or write NA"
+	if c.opts.Flags {
+		cure += "; for the states of a trajectory give " + c.opts.spell("as", "path")
+	}
+	return fmt.Errorf("%s is negative, and a size cannot be; %s", quote(r.cell(c.value.index)), cure)
+}
+
+// isTotal is true of a row that is labelled as a total and is the sum of those above.
+func (c *collector) isTotal(r row, x float64) bool {
+	labelled := c.added >= 2 && x > c.largest && slices.ContainsFunc(r.cells, isTotalLabel)
+	if labelled && math.Abs(x-c.sum) <= 1e-9*x {
+		return true
+	}
+	if c.doubtfulTotal = 0; labelled {
+		c.doubtfulTotal = r.line
+	}
+	c.sum, c.largest = c.sum+x, max(c.largest, x)
+	c.added++
+	return false
+}
+
+func (c *collector) finish() (Data, error) {
+	if c.doubtfulTotal != 0 {
+		return Data{}, placed{c.from.place(c.doubtfulTotal),
+			errors.New("this last row looks like a total, but is not the sum of those above; remove it, or rename it if it is an observation")}
+	}
+	decimal, open, err := c.notation.settle(c.from.sep)
+	if err != nil {
+		return Data{}, placed{c.from.place(open.line), err}
+	}
+	if err := c.checkShape(decimal); err != nil {
+		return Data{}, err
+	}
+	data, line, err := c.store.finish(decimal)
+	switch {
+	case err != nil && line > 0:
+		return Data{}, placed{c.from.place(line), fmt.Errorf("%w; for one observation a row give %s and %s",
+			err, c.opts.spell("as", "values"), c.opts.spell("column", "NAME"))}
+	case err != nil:
+		return Data{}, err
+	case len(data.Path)+len(data.Sample.Values) == 0:
+		return Data{}, fmt.Errorf("there are no observations in column %s", c.value)
+	}
+	data.Notes = c.notes(data, decimal)
+	return data, nil
+}
+
+// checkShape holds the choice of columns against the whole file.
+func (c *collector) checkShape(decimal byte) error {
+	if c.rival != nil {
+		values, counts, pair := c.rivals[0], c.rivals[1], []column{*c.rival, c.value}
+		if c.opts.Column != "" {
+			values, counts, pair = counts, values, []column{c.value, *c.rival}
+		}
+		if s := shapeOf(values, counts); s.isHistogram() || s.mayBeHistogram() && c.value.role != valueRole {
+			return fmt.Errorf("the columns %s look like values and their counts; give %s if they are, or %s for one observation a row",
+				listColumns(pair), c.opts.spell("as", "counts"), c.opts.spell("as", "values"))
+		}
+	}
+	pairs, ok := c.store.(*countStore)
+	if !ok || !c.byShape && !c.mayTurn {
+		return nil
+	}
+	values, counts := pairs.columns(decimal)
+	switch {
+	case shapeOf(values, counts).isHistogram():
+	case c.mayTurn && !isDistinct(values) && shapeOf(counts, values).isHistogram(): // as from uniq -c
+		c.value, c.count = c.count, c.value
+		pairs.turn()
+	case c.byShape:
+		return c.ambiguous(c.candidates())
+	}
+	return nil
+}

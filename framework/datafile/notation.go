@@ -1,0 +1,97 @@
+package datafile
+
+import (
+	"errors"
+	"fmt"
+)
+
+// notation gathers, over a whole file, the evidence for its decimal mark.
+type notation struct {
+	opts    Options
+	decimal byte    // 0 until an option or a cell settles it
+	proof   witness // the cell that did
+
+	firstDoubt   map[byte]witness // by mark
+	bare         bool             // some number is digits only
+	bareThousand bool             // and has four or more
+}
+
+type witness struct {
+	line int
+	cell string
+}
+
+func newNotation(opts Options) notation {
+	n := notation{opts: opts, firstDoubt: map[byte]witness{}}
+	switch opts.Decimal {
+	case "point":
+		n.decimal = '.'
+	case "comma":
+		n.decimal = ','
+	}
+	return n
+}
+
+func markName(mark byte) string {
+	if mark == ',' {
+		return "comma"
+	}
+	return "point"
+}
+
+func (n *notation) observe(x number, cell []byte, line int) error {
+	switch {
+	case x.bare:
+		n.observeBare(x.value)
+	case x.needs == 0:
+		if x.doubt != 0 && n.firstDoubt[x.doubt].line == 0 {
+			n.firstDoubt[x.doubt] = witness{line, string(cell)}
+		}
+	case n.decimal == 0:
+		n.decimal, n.proof = x.needs, witness{line, string(cell)}
+	case n.decimal != x.needs && n.proof.line == 0:
+		return fmt.Errorf("%s is not a number with %s", quote(cell), n.opts.spell("decimal", markName(n.decimal)))
+	case n.decimal != x.needs:
+		return fmt.Errorf("%s needs a decimal %s, but %s above needs a decimal %s; write all numbers one way",
+			quote(cell), markName(x.needs), quote([]byte(n.proof.cell)), markName(n.decimal))
+	}
+	return nil
+}
+
+func (n *notation) observeBare(x float64) {
+	n.bare = true
+	n.bareThousand = n.bareThousand || x >= 1000
+}
+
+// settle returns the decimal mark once the file has ended, or the cell that
+// leaves it open. Where every mark has three digits after it:
+//   - "1.234" is a fraction, unless all other numbers are whole and below 1000;
+//   - "1,234" is thousands in just that company, unless semicolons hint at a decimal comma.
+func (n *notation) settle(sep separator) (byte, witness, error) {
+	point, comma := n.firstDoubt['.'], n.firstDoubt[',']
+	looksGrouped := n.bare && !n.bareThousand
+	open, mark := comma, byte(',')
+	switch {
+	case n.decimal != 0:
+		return n.decimal, witness{}, nil
+	case comma.line == 0 && (point.line == 0 || !looksGrouped):
+		return '.', witness{}, nil
+	case comma.line == 0:
+		open, mark = point, '.'
+	case point.line == 0 && looksGrouped && sep != semicolons:
+		return '.', witness{}, nil
+	}
+	return 0, open, errors.New(quote([]byte(open.cell)) + " may be a fraction or thousands, and no other number tells; give " +
+		n.opts.spell("decimal", markName(mark)) + " for a fraction, or " + n.opts.spell("decimal", markName(otherMark(mark))) + " for thousands")
+}
+
+// remark says how the marks were read, where that is not the usual way.
+func (n *notation) remark(decimal byte) string {
+	if grouped := n.firstDoubt[otherMark(decimal)]; grouped.line != 0 {
+		return fmt.Sprintf("thousands as in %s", quote([]byte(grouped.cell)))
+	}
+	if decimal == ',' {
+		return "decimal commas"
+	}
+	return ""
+}

@@ -1,0 +1,168 @@
+package datafile
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+)
+
+// fit is how well a separator explains the first lines of a file.
+type fit struct {
+	rows    int // lines that it makes a row with a number or a gap in it
+	numeric int // those with nothing but numbers
+}
+
+func fitOf(sep separator, lines [][]byte) (f fit) {
+	var cells [][]byte
+	for _, line := range lines {
+		cells, _ = sep.split(cells[:0], line)
+		numbers := countFunc(cells, isNumber)
+		switch {
+		case sep != unseparated && len(cells) < 2:
+		case sep == spaces && slices.ContainsFunc(cells, endsInComma):
+		case numbers == len(cells):
+			f.rows++
+			f.numeric++
+		case numbers > 0, sep != unseparated && slices.ContainsFunc(cells, isMissing):
+			f.rows++
+		}
+	}
+	return f
+}
+
+func endsInComma(cell []byte) bool { return bytes.HasSuffix(cell, []byte(",")) }
+
+// sniff finds the separator from the first lines. alsoNumbers reports that it
+// splits lines which could each be one number, like "1,5".
+func sniff(lines [][]byte, opts Options) (sep separator, alsoNumbers bool, err error) {
+	fits := map[separator]fit{}
+	best := 0
+	for _, candidate := range []separator{unseparated, tabs, semicolons, bars, commas, spaces} {
+		if candidate.String() == opts.Separator {
+			return candidate, false, nil
+		}
+		fits[candidate] = fitOf(candidate, lines)
+		best = max(best, fits[candidate].rows)
+	}
+	// Titles and stray lines fit by chance, so half of the best is enough.
+	plausible := func(s separator) bool { return fits[s].rows > 0 && 2*fits[s].rows >= best }
+	if plausible(tabs) && fits[spaces].numeric > fits[tabs].rows && fits[unseparated].rows == 0 {
+		return spaces, false, nil
+	}
+	for _, candidate := range []separator{tabs, semicolons, bars} {
+		if plausible(candidate) && fits[candidate].rows >= fits[unseparated].rows {
+			return candidate, false, nil
+		}
+	}
+	sep = commas
+	switch {
+	case !plausible(commas) && !plausible(spaces):
+		return unseparated, false, nil
+	case !plausible(commas), fits[spaces].numeric > max(fits[commas].numeric, fits[unseparated].rows):
+		sep = spaces
+	case plausible(spaces) && !plausible(unseparated) && fits[spaces].rows >= fits[commas].rows:
+		sep, err = commasOrSpaces(lines, opts)
+		return sep, false, err
+	}
+	if !plausible(unseparated) || fits[sep].numeric > fits[unseparated].rows {
+		return sep, false, nil
+	}
+	if isOneColumn(sep, lines, opts) {
+		return unseparated, false, nil
+	}
+	return sep, true, nil
+}
+
+// commasOrSpaces decides lines such as "Route 1,5", which hold 5 or 1.5.
+func commasOrSpaces(lines [][]byte, opts Options) (separator, error) {
+	var torn []byte
+	for _, line := range lines {
+		bySpace, _ := spaces.split(nil, line)
+		byComma, _ := commas.split(nil, line)
+		if torn == nil && len(byComma) > 1 && !slices.ContainsFunc(byComma, isNumber) && !slices.ContainsFunc(bySpace, isNumber) {
+			return commas, nil // a header with commas
+		}
+		if slices.ContainsFunc(bySpace, func(cell []byte) bool { return bytes.IndexByte(cell, ',') >= 0 && isNumber(cell) }) {
+			torn = line
+		}
+	}
+	switch {
+	case torn == nil:
+		return commas, nil
+	case opts.Decimal == "comma", bytes.IndexByte(lines[0], ',') < 0 && fitOf(commas, lines).rows < fitOf(spaces, lines).rows-1:
+		return spaces, nil
+	}
+	return 0, fmt.Errorf("the columns of %s may end at the comma or at the space; give %s or %s",
+		quote(torn), opts.spell("separator", "comma"), opts.spell("separator", "space"))
+}
+
+// isOneColumn decides lines such as "1,5" and "12 345". It asks for evidence,
+// since two columns are checked again and one column is not.
+func isOneColumn(sep separator, lines [][]byte, opts Options) bool {
+	if opts.wantsCounts() {
+		return false
+	}
+	if sep == commas && opts.Decimal == "comma" {
+		return true
+	}
+	var (
+		header        [][]byte
+		firsts        []float64 // what stands before the separator
+		whole, padded int       // lines without it; lines with a 0 after it, as in "1,05"
+		endings       = map[string]bool{}
+		thousands     = true
+	)
+	for _, line := range lines {
+		cells, _ := sep.split(nil, line)
+		alone, _ := unseparated.split(nil, line)
+		x, single := parseNumber(alone[0])
+		first, _ := parseNumber(cells[0])
+		switch {
+		case !single && len(firsts)+whole == 0 && !isMissing(alone[0]):
+			header = cells
+		case single && len(cells) == 1:
+			whole++
+		case single:
+			firsts = append(firsts, first.value)
+			endings[string(cells[1])] = true
+			thousands = thousands && x.needs != ','
+			if len(cells[1]) > 1 && cells[1][0] == '0' || bytes.ContainsAny(cells[0], "\u00a0\u202f") {
+				padded++
+			}
+		}
+	}
+	keyed := len(firsts) >= 3 && isDistinct(firsts) && slices.IsSorted(firsts)
+	switch {
+	case len(header) > 1 && (sep == commas || whole+padded == 0):
+		return false
+	case whole > 0:
+		return thousands || padded > 0 || !keyed || 10*whole > len(firsts)
+	case keyed:
+		return false
+	case padded > 0, len(header) == 1 && sep == commas, thousands && sep == commas && opts.Decimal == "point":
+		return true
+	}
+	return sep == commas && !isDistinct(firsts) && areTenths(endings)
+}
+
+// areTenths is true of what follows the comma in numbers with one decimal, and
+// false of a second column of flags or classes.
+func areTenths(endings map[string]bool) bool {
+	halves := true
+	for ending := range endings {
+		if len(ending) != 1 {
+			return false
+		}
+		halves = halves && (ending == "0" || ending == "5")
+	}
+	return endings["0"] && (halves || len(endings) >= 8)
+}
+
+func countFunc[T any](items []T, holds func(T) bool) (n int) {
+	for _, item := range items {
+		if holds(item) {
+			n++
+		}
+	}
+	return n
+}
