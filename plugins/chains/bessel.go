@@ -50,8 +50,8 @@ func (c *Bessel) Draw(req framework.DrawRequest) (framework.Drawn, error) { retu
 // Survival returns the probability that a return time exceeds t.
 func (c *Bessel) Survival(t float64) float64 {
 	if c.halves == nil {
-		d := c.drift()
-		c.halves = &invertedLaw{beta: c.facts().beta, head: d.earlySurvival(), transform: d.transform}
+		d, beta := c.drift(), c.facts().beta
+		c.halves = &invertedLaw{beta: beta, head: d.earlySurvival(), transform: withFarLimit(d.transform, beta)}
 	}
 	return c.halves.survival(t / 2)
 }
@@ -60,7 +60,9 @@ func (c *Bessel) step(r *rand.Rand, x float64) float64 {
 	if x == 0 {
 		return 1
 	}
-	return x + math.Copysign(1, c.drift().up(x)-r.Float64())
+	// Up if v < h/x² − δ/(2x); multiplied out to spare a division.
+	d, v := c.drift(), 2*r.Float64()-1
+	return x + math.Copysign(1, d.h-x*(d.delta/2+v*x))
 }
 
 func (c *Bessel) drift() drift {
@@ -71,10 +73,11 @@ func (c *Bessel) drift() drift {
 }
 
 func (c *Bessel) facts() facts {
-	// Rounded, so that delta = 0.4 has the truth 0.7 and not a neighbour of it.
-	beta := math.Round((1+c.drift().delta)/2*1e15) / 1e15
+	beta := (1 + c.drift().delta) / 2
 	if c.Beta != nil {
 		beta = *c.Beta
+	} else if beta > 1e-9 {
+		beta = math.Round(beta*1e15) / 1e15 // so that delta = -0.8 has the truth 0.1, not 0.09999999999999998
 	}
 	return facts{beta: beta, period: 2, maxSteps: 1e9}
 }

@@ -65,6 +65,26 @@ func (d drift) transform(z complex128) complex128 {
 	return z / expm1(z) * loop / (complex(1-up, 0) + loop)
 }
 
+// withFarLimit spares exact the tiny z that only a very heavy tail needs. There
+// the walk's lower levels act as a constant resistance in series with the
+// diffusion, so 1/exact(z) = A + B·z^−β up to O(√z + z^(1−β)), and two values
+// fix A and B.
+func withFarLimit(exact transform, beta float64) transform {
+	const first, second = 1e-30, 1e-60
+	growth := func(z complex128) complex128 { return expm1(scale(-beta, cmplx.Log(z/first))) }
+	var base, slope complex128
+	return func(z complex128) complex128 {
+		if cmplx.Abs(z) > first {
+			return exact(z)
+		}
+		if base == 0 {
+			base = 1 / exact(first)
+			slope = (1/exact(second) - base) / growth(second)
+		}
+		return 1 / (base + slope*growth(z))
+	}
+}
+
 // diffusionSlope returns u′/u at level for the decaying solution of
 // u″ + 2·drift·u′ = k²u. It follows Riccati's equation for w = x·u′/u down in
 // ln x, the stable direction, by the classical Runge-Kutta method.

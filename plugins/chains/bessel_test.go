@@ -6,8 +6,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/cmplx"
 	"os"
 	"testing"
+
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/tailbench/tailbench/framework"
 	"github.com/tailbench/tailbench/internal/testenv"
@@ -51,19 +54,53 @@ func TestBesselLawMatchesDynamicProgramme(t *testing.T) {
 	}
 }
 
-func TestBesselLawMatchesReference(t *testing.T) {
-	file, err := os.ReadFile(testenv.Shared(t, "reference/bessel-law.csv"))
+// reference returns the rows of a reference file, by column name.
+func reference(t *testing.T, name string) (rows []framework.Params) {
+	t.Helper()
+	file, err := os.ReadFile(testenv.Shared(t, "reference/"+name))
 	if err != nil {
 		t.Fatal(err)
 	}
-	rows, err := csv.NewReader(bytes.NewReader(file)).ReadAll()
-	if err != nil || len(rows) < 2 {
-		t.Fatalf("read %d rows (%v)", len(rows), err)
+	lines, err := csv.NewReader(bytes.NewReader(file)).ReadAll()
+	if err != nil || len(lines) < 2 {
+		t.Fatalf("read %d lines (%v)", len(lines), err)
 	}
-	for _, row := range rows[1:] {
-		got := lawtest.Configure(t, &Bessel{}, "beta="+row[0]).Survival(framework.ParseValue(row[1]).Number)
-		if !near(got, framework.ParseValue(row[2]).Number, 5e-7) { // seven digits are printed
+	for _, line := range lines[1:] {
+		row := framework.Params{}
+		for i, column := range lines[0] {
+			row[column] = framework.ParseValue(line[i])
+		}
+		rows = append(rows, row)
+	}
+	return rows
+}
+
+func TestBesselLawMatchesReference(t *testing.T) {
+	for _, row := range reference(t, "bessel-law.csv") {
+		got := lawtest.Configure(t, &Bessel{}, "beta="+row["beta"].Text).Survival(row["t"].Number)
+		if !near(got, row["survival"].Number, 5e-7) { // seven digits are printed
 			t.Errorf("%v: got %.8g", row, got)
+		}
+	}
+}
+
+// The reference is an independent simulation of the paper's Table 1.
+func TestBesselVisitsMatchReference(t *testing.T) {
+	const paths = 5000
+	for _, row := range reference(t, "bessel-table.csv") {
+		chain := lawtest.Configure(t, &Bessel{}, "beta="+row["beta"].Text)
+		req := framework.DrawRequest{N: int64(row["n"].Number), Rand: lawtest.Rand(5)}
+		seen := map[string][]float64{}
+		for range paths {
+			visits := float64(lawtest.Draw(t, chain, req).Chain.Visits)
+			seen["mean_returns"] = append(seen["mean_returns"], visits-1)
+			seen["occ_bias"] = append(seen["occ_bias"], math.Log(visits)/math.Log(row["n"].Number)-row["beta"].Number)
+		}
+		for column, values := range seen {
+			mean, sd := stat.MeanStdDev(values, nil)
+			if want := row[column].Number; math.Abs(mean-want) > 4*sd*math.Sqrt(1.0/paths+1/row["paths"].Number) {
+				t.Errorf("β = %s, n = %d: %s is %g, want %g", row["beta"].Text, req.N, column, mean, want)
+			}
 		}
 	}
 }
@@ -80,7 +117,8 @@ func TestSimpleWalkFarIntoTheTail(t *testing.T) {
 }
 
 // P(S > t) ~ K·2^(1−β)/Γ(β)·t^−β, where the product of down(x)/up(x) over x ≤ L
-// grows like L^δ/K (Alexander 2011, Theorem 2.1).
+// grows like L^δ/K: this is the walk's chance to get far, times a Bessel process's
+// chance to stay away.
 func TestBesselTailConstant(t *testing.T) {
 	for _, c := range []struct{ beta, h, time float64 }{{0.1, 0, 1e100}, {0.3, 0.5, 1e40}, {0.7, -0.5, 1e20}, {1, 0, 1e15}, {1.3, 1, 1e14}} {
 		const levels = 1e6
@@ -92,6 +130,18 @@ func TestBesselTailConstant(t *testing.T) {
 		want := k * math.Pow(2, 1-c.beta) / math.Gamma(c.beta) * math.Pow(c.time, -c.beta)
 		if got := lawtest.Configure(t, &Bessel{}, fmt.Sprintf("beta=%g;h=%g", c.beta, c.h)).Survival(c.time); !near(got, want, 1e-6) {
 			t.Errorf("%+v: got %.10g, want %.10g", c, got, want)
+		}
+	}
+}
+
+func TestFarLimitMatchesTheFullTransform(t *testing.T) {
+	for _, beta := range []float64{1e-30, 0.01, 0.3, 0.6} {
+		d := drift{delta: 2*beta - 1, h: -0.4}
+		far := withFarLimit(d.transform, beta)
+		for _, z := range []complex128{1e-31 + 2e-31i, -1e-100 + 1e-100i, 1e-290i} {
+			if got, want := far(z), d.transform(z); !(cmplx.Abs(got/want-1) < 1e-7) {
+				t.Errorf("β = %g, z = %g: got %g, want %g", beta, z, got, want)
+			}
 		}
 	}
 }

@@ -14,8 +14,9 @@ import (
 
 // Branching is the critical Galton-Watson process with geometric offspring of
 // mean 1 and Poisson(1 − β) immigrants in each generation. Its atom is 0.
+// Nearer to 0 or 1 than β's range allows, its law would lose too many digits.
 type Branching struct {
-	Beta float64 `param:"beta" range:"(0,1)" help:"tail index of the return times; a generation has 1 - beta immigrants on average"`
+	Beta float64 `param:"beta" range:"[0.000001,0.999999]" help:"tail index of the return times; a generation has 1 - beta immigrants on average"`
 	Run
 
 	returns *invertedLaw

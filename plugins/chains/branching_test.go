@@ -24,7 +24,7 @@ func naiveBranching(beta float64, last int) []float64 {
 }
 
 func TestBranchingLawMatchesRenewalEquation(t *testing.T) {
-	for _, beta := range []float64{0.01, 0.5, 0.9} {
+	for _, beta := range []float64{1e-6, 0.5, 0.9} {
 		chain := lawtest.Configure(t, &Branching{}, fmt.Sprint("beta=", beta))
 		for time, want := range naiveBranching(beta, 10_000) {
 			if got := chain.Survival(float64(time)); !near(got, want, 1e-8) {

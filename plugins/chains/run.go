@@ -59,6 +59,8 @@ func (run *Run) plan(m model, n int64) (framework.Plan, error) {
 		}
 	case n > draw.MaxHorizon:
 		return plan, fmt.Errorf("n = %d is beyond a chain's limit of %d", n, int64(draw.MaxHorizon))
+	case run.countsReturns():
+		return plan, run.lawOf(m).CheckSize(n)
 	}
 	return plan, nil
 }
@@ -85,16 +87,21 @@ func (run *Run) draw(m model, req framework.DrawRequest) (framework.Drawn, error
 	return framework.Drawn{Sample: sample}, nil
 }
 
+func (run *Run) lawOf(m model) *draw.Law {
+	if run.law == nil {
+		period := float64(m.facts().period)
+		run.law = draw.NewLaw(1, func(j float64) float64 { return m.Survival(min(j*period, math.MaxFloat64)) })
+	}
+	return run.law
+}
+
 // drawReturns draws the return times without the steps between them.
 func (run *Run) drawReturns(m model, r *rand.Rand, n int64) (sample framework.Sample, err error) {
 	period := m.facts().period
-	if run.law == nil {
-		run.law = draw.NewLaw(1, func(j float64) float64 { return m.Survival(min(j*float64(period), math.MaxFloat64)) })
-	}
 	if run.countsReturns() {
-		sample, err = run.law.Table(r, n)
+		sample, err = run.lawOf(m).Table(r, n)
 	} else {
-		sample, err = run.law.Renewals(r, n/period)
+		sample, err = run.lawOf(m).Renewals(r, n/period)
 	}
 	if err != nil {
 		return sample, err

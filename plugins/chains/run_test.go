@@ -182,7 +182,7 @@ func TestLimits(t *testing.T) {
 		{"beta=0.5", framework.DrawRequest{N: 10, Need: framework.Path}, `must be "steps"`},
 		{"beta=0.5;simulate=steps", framework.DrawRequest{N: 1e8, Need: framework.Path}, "path, of which the limit"},
 		{"beta=3", framework.DrawRequest{N: 1e9, Need: framework.VisitTimes}, "visit times, of which the limit"},
-		{"beta=0.001;stop=returns", framework.DrawRequest{N: 100}, "range of a float64"},
+		{"beta=0.2;stop=returns", framework.DrawRequest{N: 1e12}, "would give more than the limit"},
 		{"beta=1e-9;simulate=steps", framework.DrawRequest{N: 100, Need: framework.Path}, "range of a float64"},
 	} {
 		c.req.Rand = lawtest.Rand(1)
@@ -203,9 +203,11 @@ func TestAChainThatNeverReturns(t *testing.T) {
 			t.Errorf("simulate = %s: got %v and %+v", simulate, got, *got.Chain)
 		}
 	}
-	_, err := lawtest.Configure(t, &Branching{}, "beta=0.001;stop=returns").Draw(framework.DrawRequest{N: 5000, Rand: lawtest.Rand(1)})
-	if !errors.Is(err, draw.ErrOverflow) {
-		t.Errorf("got %v, want an overflow", err)
+	for _, blank := range Plugin().Sources {
+		_, err := lawtest.Configure(t, blank, "beta=0.001;stop=returns").Draw(framework.DrawRequest{N: 20_000, Rand: lawtest.Rand(1)})
+		if !errors.Is(err, draw.ErrOverflow) {
+			t.Errorf("%s: got %v, want an overflow", blank.Describe().Name, err)
+		}
 	}
 }
 

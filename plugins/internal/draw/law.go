@@ -100,10 +100,10 @@ func (l *Law) CheckSize(n int64) error {
 	for width := 1.0; float64(n)*above > 1 && j+width < math.MaxFloat64; width *= 2 {
 		next := l.survival(j + width)
 		rows -= width * math.Expm1(-float64(n)*(above-next)/width)
+		if rows > 1.1*MaxRows {
+			return fmt.Errorf("n = %d would give more than the limit of %d distinct values; use a smaller n", n, MaxRows)
+		}
 		j, above = j+width, next
-	}
-	if rows > 1.1*MaxRows {
-		return fmt.Errorf("n = %d would give about %.2g distinct values, and the limit is %d; use a smaller n", n, rows, MaxRows)
 	}
 	return nil
 }
