@@ -3,6 +3,7 @@ package host
 import (
 	"context"
 	"errors"
+	"slices"
 	"time"
 
 	"google.golang.org/grpc/codes"
@@ -85,11 +86,12 @@ func attempt[R any](ctx context.Context, h *Host, b batch[R], from, to int) ([]R
 
 // verify follows each call, because a plugin may read its files at any time.
 func (h *Host) verify(setups []*Setup) error {
-	err := h.fingerprints.verify(setups[0].Method.Program.files)
+	program := setups[0].Method.Program
+	paths := slices.DeleteFunc(slices.Clone(program.files), func(path string) bool { return slices.Contains(program.loose, path) })
 	for _, s := range setups {
 		for _, file := range s.files {
-			err = errors.Join(err, h.fingerprints.verify([]string{file.path}))
+			paths = append(paths, file.path)
 		}
 	}
-	return err
+	return h.fingerprints.verify(paths)
 }

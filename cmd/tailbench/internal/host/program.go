@@ -48,6 +48,7 @@ type Program struct {
 	shown   []string // the command as the user gave it; nil for a built-in
 	dir     string
 	files   []string // whose content decides its results
+	loose   []string // among files: later arguments, which the program may also write to
 	offers  []Offer
 	script  bool
 
@@ -89,6 +90,9 @@ func (h *Host) Resolve(e External) (*Program, error) {
 		info, err := os.Stat(path)
 		switch {
 		case err == nil && info.Mode().IsRegular():
+			if len(p.files) > 1 {
+				p.loose = append(p.loose, path)
+			}
 			p.files = append(p.files, path)
 		case err == nil && info.IsDir() && isGoCommand(executable):
 			p.files = append(p.files, goSources(path)...)

@@ -81,10 +81,10 @@ func (h *Host) Configure(ctx context.Context, m *Method, given framework.Params,
 }
 
 // noteFile fingerprints the file that a parameter names, and returns the value
-// for the plugin. A script declares no types, so any of its texts may be a file.
+// for the plugin. A script declares no types, so there the name decides.
 func (h *Host) noteFile(s *Setup, name string, value framework.Value, dir string) (framework.Value, error) {
 	declared := slices.ContainsFunc(s.Method.Schema.Params, func(p framework.Param) bool { return p.Name == name && p.Type == framework.TypeFile })
-	if !declared && (!s.Method.Program.script || value.Kind != framework.KindText) {
+	if !declared && (!s.Method.Program.script || name != "file" && name != "data" && name != "input") {
 		return value, nil
 	}
 	path, err := filepath.Abs(resolvePath(dir, value.Text))
