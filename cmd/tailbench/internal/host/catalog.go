@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
 
 	"golang.org/x/sync/errgroup"
 
@@ -128,6 +129,17 @@ func (h *Host) Methods(ctx context.Context, role Role) ([]*Method, error) {
 		})
 	}
 	return methods, starting.Wait()
+}
+
+// Warm starts the programs of the given methods side by side. Errors are left for [Host.Method] to report.
+func (h *Host) Warm(ctx context.Context, offers []Offer) {
+	var starting sync.WaitGroup
+	for _, p := range h.programs {
+		if slices.ContainsFunc(offers, func(o Offer) bool { return slices.Contains(p.offers, o) }) {
+			starting.Go(func() { _, _ = h.Describe(ctx, p) })
+		}
+	}
+	starting.Wait()
 }
 
 // Describe returns the methods of one program, which need not have been added.

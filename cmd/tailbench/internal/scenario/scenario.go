@@ -33,9 +33,10 @@ type File struct {
 	Level   float64
 	Timeout time.Duration
 
-	Scenarios []Scenario
-	Plugins   []Plugin
-	Notes     []string // on how the file was read
+	Estimators []*Estimator // the top-level ones
+	Scenarios  []Scenario
+	Plugins    []Plugin
+	Notes      []string // on how the file was read
 }
 
 // Scenario is a [[scenario]] table, with the study's defaults filled in.

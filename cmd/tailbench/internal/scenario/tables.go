@@ -22,10 +22,11 @@ func (f *File) read(root node) {
 	f.Seed = study.child("seed").integer(1, math.MinInt64, math.MaxInt64)
 	f.Level = study.child("level").number(defaultLevel, 0, 1, "a number between 0 and 1, such as 0.95")
 	f.Timeout = readTimeout(study.child("timeout"))
+	f.Estimators = readEstimators(root)
 	defaults := Scenario{
 		Replicates:  study.child("replicates").integer(defaultReplicates, 1, MaxReplicates),
 		Diagnostics: study.child("diagnostics").integer(1, 0, MaxDiagnostics),
-		Estimators:  readEstimators(root),
+		Estimators:  f.Estimators,
 	}
 
 	scenarios, plugins := names{}, names{}

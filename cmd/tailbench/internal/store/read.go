@@ -151,7 +151,7 @@ func (s *Store) Diagnosed(key string, upTo int64) (replicates []int64, err error
 	err = eachRow(s.db, func(rows *sql.Rows) error {
 		replicates = append(replicates, 0)
 		return rows.Scan(&replicates[len(replicates)-1])
-	}, `SELECT replicate FROM diagnostics WHERE key = ? AND replicate <= ?`, key, upTo)
+	}, `SELECT replicate FROM diagnostics WHERE key = ? AND replicate <= ? ORDER BY replicate`, key, upTo)
 	if err != nil {
 		return nil, s.unreadable(err)
 	}
