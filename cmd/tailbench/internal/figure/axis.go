@@ -209,7 +209,8 @@ func (s *sheet) horizontalAxis(label string, x scale, bottom, top vg.Length) {
 		s.StrokeLine2(frameLine(), x.at(t.value), bottom, x.at(t.value), bottom-3)
 	}
 	for _, t := range ticks {
-		s.tickLabel(t, vg.Point{X: min(x.at(t.value), s.Max.X-t.width()/2-1), Y: bottom - 10}, alignCenter)
+		half := t.width()/2 + 1
+		s.tickLabel(t, vg.Point{X: max(half, min(x.at(t.value), s.Max.X-half)), Y: bottom - 10}, alignCenter)
 	}
 	label = shorten(label, largeText, s.Max.X-2*margin)
 	middle := min((x.from+x.to)/2, s.Max.X-margin-textWidth(label, largeText)/2)

@@ -27,7 +27,8 @@ func (s *Summary) Print(w io.Writer, format table.Format) error {
 }
 
 func (s *Summary) outline() string {
-	return fmt.Sprintf("%s, %s, seed %d", counted(len(s.cells), "cell"), counted(s.study.Rows(), "estimate"), s.study.Seed)
+	return fmt.Sprintf("%s, %s, %s failed, seed %d",
+		counted(len(s.cells), "cell"), counted(s.study.Rows()-s.Missing(), "estimate"), count(s.Failed()), s.study.Seed)
 }
 
 func (s *Summary) partialWarning() string {
@@ -71,7 +72,7 @@ func statusCounts(s score.Scores) []table.Cell {
 func (s *Summary) scoresTable() table.Table {
 	t := table.Table{
 		Title: "Scores", Grouped: true,
-		Columns: []string{"cell", "estimator", "ok", "undefined", "failed", "bias", "variance", "RMSE", "coverage %", "width"},
+		Columns: []string{"cell", "estimator", "ok", "undef.", "failed", "bias", "variance", "RMSE", "cover %", "width"},
 		Notes: []string{"± is one Monte Carlo standard error. Scores are over the ok estimates; coverage and width are over those with a " +
 			percent(s.study.Level) + " interval."},
 	}
@@ -90,14 +91,14 @@ func (s *Summary) scoresTable() table.Table {
 				table.WithError(100*scores.Coverage.Value, 100*scores.Coverage.MCSE), table.Significant(scores.Width.Value, 2))...)
 		}
 	}
-	return t
+	return s.narrowed(t)
 }
 
 // estimatesTable holds the cells without a truth, such as real data.
 func (s *Summary) estimatesTable() table.Table {
 	t := table.Table{
 		Title: "Estimates where the true β is unknown", Grouped: true,
-		Columns: []string{"cell", "estimator", "ok", "undefined", "failed", "mean β", "sd", percent(s.study.Level) + " range", "of"},
+		Columns: []string{"cell", "estimator", "ok", "undef.", "failed", "mean β", "sd", percent(s.study.Level) + " range", "of"},
 	}
 	for _, c := range s.cells {
 		for i, scores := range c.scores {
@@ -116,37 +117,52 @@ func (s *Summary) estimatesTable() table.Table {
 				mean, rounded(scores.SD), span, table.Text(of))...)
 		}
 	}
-	return t
+	return s.narrowed(t)
+}
+
+// narrowed makes room for names where the outline already says that nothing failed.
+func (s *Summary) narrowed(t table.Table) table.Table {
+	if s.Failed() > 0 {
+		return t
+	}
+	return t.Without("failed")
 }
 
 // winnersTable has one row a contest: the leader and its closest rival.
 func (s *Summary) winnersTable() table.Table {
 	t := table.Table{
 		Title:   "Head-to-head",
-		Columns: []string{"cell", "winner", "pair", "MSE difference"},
-		Notes: []string{"The pair is the leader and its closest rival. The difference is in squared error, on the samples that both " +
-			"answered. A winner beats every rival beyond noise (paired t test, " + percent(score.Significance) + " level)."},
+		Columns: []string{"cell", "leader and closest rival", "MSE difference"},
+		Notes: []string{"The difference is the first's squared error less the second's, on the samples that both answered. " +
+			"A winner beats every rival beyond noise (paired t test, " + percent(score.Significance) + " level)."},
 	}
-	withheld := false
 	for _, c := range s.cells {
 		for _, contest := range c.contests {
-			d := closest(contest)
-			if d.Shared+d.OnlyA+d.OnlyB == 0 {
-				continue
+			if d := closest(contest); d.Shared+d.OnlyA+d.OnlyB > 0 {
+				t.Add(table.Text(c.brief()), table.Text(s.outcome(c, d)), withError(d.Difference))
 			}
-			leader, rival := s.competitors[c.who[d.A]].String(), s.competitors[c.who[d.B]].String()
-			winner := [...]string{
-				score.Won: leader, score.Tied: "none: tie", score.Lost: "none: tie",
-				score.Withheld: "none: gaps", score.TooFew: "none: too few",
-			}[d.Verdict]
-			withheld = withheld || d.Verdict == score.Withheld
-			t.Add(table.Text(c.brief()), table.Text(winner), table.Text(leader+" − "+rival), withError(d.Difference))
 		}
 	}
-	if withheld {
-		t.Notes = append(t.Notes, "Gaps: one of the pair is ahead only if the samples that it left undefined or failed are ignored.")
-	}
 	return t
+}
+
+// outcome puts a leader's closest duel in words.
+func (s *Summary) outcome(c cell, d score.Duel) string {
+	leader, rival := s.competitors[c.who[d.A]].String(), s.competitors[c.who[d.B]].String()
+	switch d.Verdict {
+	case score.Won:
+		return leader + " wins, ahead of " + rival
+	case score.Tied:
+		return "no winner: " + leader + " and " + rival + " are within noise"
+	case score.Lost:
+		return "no winner: " + leader + " leads overall, but trails " + rival
+	case score.TooFew:
+		return "no winner: too few samples for " + leader + " and " + rival
+	}
+	if d.Difference.Value > 0 {
+		return "no winner: " + leader + " trails " + rival + " only where the latter answers"
+	}
+	return "no winner: " + leader + " leads " + rival + " only where the former answers"
 }
 
 // closest returns the first duel that the leader did not win, or else that with the runner-up.
@@ -183,9 +199,5 @@ func (s *Summary) rankingTable() table.Table {
 		t.Notes = append(t.Notes, "Estimators of different leagues never met, and cannot be compared.")
 		return t
 	}
-	t.Columns = t.Columns[1:]
-	for i, row := range t.Rows {
-		t.Rows[i] = row[1:]
-	}
-	return t
+	return t.Without("league")
 }

@@ -122,7 +122,8 @@ func roundTo(x float64, place int) string {
 		}
 		return strconv.FormatFloat(0, 'f', -place, 64) // never "-0.00"
 	case math.Abs(x) >= 1e6 || (place < -6 && math.Abs(x) < 1e-3):
-		return strconv.FormatFloat(x, 'e', max(0, magnitude(x, 17)-place), 64)
+		digits := max(0, magnitude(x, 17)-place) + 1
+		return strconv.FormatFloat(x, 'e', max(0, magnitude(x, digits)-place), 64) // rounding may add one
 	case place > 0:
 		return strconv.FormatFloat(math.Round(x/unit)*unit, 'f', 0, 64)
 	default:

@@ -54,6 +54,16 @@ type Table struct {
 // Add appends a row.
 func (t *Table) Add(cells ...Cell) { t.Rows = append(t.Rows, cells) }
 
+// Without returns the table less the named column.
+func (t Table) Without(column string) Table {
+	j := slices.Index(t.Columns, column)
+	t.Columns, t.Rows = slices.Concat(t.Columns[:j], t.Columns[j+1:]), slices.Clone(t.Rows)
+	for i, row := range t.Rows {
+		t.Rows[i] = slices.Concat(row[:j], row[j+1:])
+	}
+	return t
+}
+
 // Write prints the tables, one after another. An exact format prints only the first.
 func Write(w io.Writer, format Format, tables ...Table) error {
 	var out bytes.Buffer

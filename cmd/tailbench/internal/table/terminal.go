@@ -13,16 +13,16 @@ const Width = 100
 
 const (
 	gutter       = "  "
-	minTextWidth = 14 // narrower names are unreadable, so numbers wrap first
+	minTextWidth = 9 // numbers wrap before text gets narrower
 )
 
 func (t Table) writeTerminal(out *bytes.Buffer) {
-	writeParagraph(out, t.Title)
+	writeParagraph(out, "", t.Title)
 	if len(t.Rows) > 0 {
 		t.writeTerminalRows(out)
 	}
 	for _, note := range t.Notes {
-		writeParagraph(out, note)
+		writeParagraph(out, "", note)
 	}
 }
 
@@ -49,9 +49,15 @@ func (t Table) writeTerminalRows(out *bytes.Buffer) {
 		rule += width + len(gutter)
 	}
 	out.WriteString(strings.Repeat("-", rule) + "\n")
+	onlyName := len(numeric) > 1 && !numeric[0] && !slices.Contains(numeric[1:], false)
 	for i, line := range lines[1:] {
 		if t.startsGroup(i) {
-			writeParagraph(out, t.Rows[i][0].text)
+			writeParagraph(out, "", t.Rows[i][0].text)
+		}
+		// A long name before a row of numbers reads better on a line of its own than in pieces.
+		if onlyName && displayWidth(line[0]) > widths[0] {
+			writeParagraph(out, indent, line[0])
+			line[0] = ""
 		}
 		writeLine(out, indent, line, widths, numeric)
 	}
@@ -102,11 +108,11 @@ func writeLine(out *bytes.Buffer, indent string, cells []string, widths []int, n
 	}
 }
 
-func writeParagraph(out *bytes.Buffer, text string) {
+func writeParagraph(out *bytes.Buffer, indent, text string) {
 	for rest := Printable(text); rest != ""; {
 		var line string
-		line, rest = cutLine(rest, Width)
-		out.WriteString(line + "\n")
+		line, rest = cutLine(rest, Width-len(indent))
+		out.WriteString(indent + line + "\n")
 	}
 }
 
