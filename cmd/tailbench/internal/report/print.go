@@ -54,7 +54,16 @@ func (s *Summary) warnings() (warnings []string) {
 	if slices.ContainsFunc(s.cells, func(c cell) bool { return slices.ContainsFunc(c.scores, score.Scores.Overflowed) }) {
 		warnings = append(warnings, "Some estimates are so large that a score would overflow (above 1.8e308). Such scores are left empty.")
 	}
+	if slices.ContainsFunc(s.cells, cell.capped) {
+		warnings = append(warnings, fmt.Sprintf("The head-to-head and the ranking count an error above %[1]g as %[1]g.", score.MaxError))
+	}
 	return warnings
+}
+
+func (c cell) capped() bool {
+	return slices.ContainsFunc(c.contests, func(contest score.Contest) bool {
+		return slices.ContainsFunc(contest.Duels, func(d score.Duel) bool { return d.Capped })
+	})
 }
 
 func withError(m score.Measure) table.Cell { return table.WithError(m.Value, m.MCSE) }

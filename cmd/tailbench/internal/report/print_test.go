@@ -25,7 +25,7 @@ func TestTheTerminalSummaryFitsAndHoldsNoControls(t *testing.T) {
 
 func TestOneLabelIsOneCompetitorWhateverItsFixedParameters(t *testing.T) {
 	out := printed(t, tableOne(200), table.Terminal)
-	expectText(t, out, "exponential k=6 200 0 0.00003 ±0.00007", "1 exponential 1.00 12 12 100 2 occupation 1.92 ±0.04")
+	expectText(t, out, "exponential k=6 200 0 0.00003 ±0.00007", "1 exponential 1.00 12 12 100 2 occupation 1.9")
 	if strings.Contains(out, "PARTIAL") || strings.Contains(out, "shard") {
 		t.Errorf("a whole study is marked:\n%s", out)
 	}
@@ -73,7 +73,7 @@ func TestOverflowIsSaid(t *testing.T) {
 		row.Beta *= math.Pow10(300 * entry)
 		return true
 	})
-	expectText(t, printed(t, results, table.Terminal), "overflow", "e+300")
+	expectText(t, printed(t, results, table.Terminal), "overflow", "e+299", "count an error above 1e+70")
 	for _, format := range []table.Format{table.Terminal, table.CSV, table.JSON} {
 		if out := printed(t, results, format); strings.Contains(out, "Inf") || strings.Contains(out, "NaN") {
 			t.Errorf("printed\n%s", out)

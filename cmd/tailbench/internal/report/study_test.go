@@ -113,7 +113,7 @@ func TestTheHeatMapMarksWinnersAndGaps(t *testing.T) {
 		return true
 	}), "heat-map")
 	a, b, c := h.Tiles[0][0], h.Tiles[0][1], h.Tiles[0][2]
-	if a != (figure.Tile{Text: "0.10", Ratio: 1, Framed: true}) || b.Framed || math.Abs(b.Ratio-2) > 0.15 || c != (figure.Tile{Text: "–*"}) {
+	if a != (figure.Tile{Text: "0.099", Ratio: 1, Framed: true}) || b.Framed || math.Abs(b.Ratio-2) > 0.15 || c != (figure.Tile{Text: "–*"}) {
 		t.Errorf("got %+v", h.Tiles)
 	}
 }

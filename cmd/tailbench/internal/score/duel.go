@@ -16,8 +16,8 @@ const (
 	// leave to its rival alone.
 	MaxUnanswered = 0.05
 
-	// maxError caps an error in duels, so that its fourth power can be summed.
-	maxError = 1e70
+	// MaxError caps an error in duels, so that its fourth power can be summed.
+	MaxError = 1e70
 )
 
 // Verdict is the outcome of a duel for its first estimator.
@@ -48,6 +48,7 @@ type Duel struct {
 	// error there if that is larger.
 	LogRatio Measure
 	Verdict  Verdict
+	Capped   bool // some error may have been above MaxError
 }
 
 // Swapped returns the duel as B sees it.
@@ -133,7 +134,7 @@ func (p *pair) add(a, b float64) {
 }
 
 func squaredError(estimate, truth float64) float64 {
-	size := min(math.Abs(estimate-truth), maxError)
+	size := min(math.Abs(estimate-truth), MaxError)
 	return size * size
 }
 
@@ -154,7 +155,7 @@ func (p *pair) finish() Duel {
 	if n == 1 {
 		d.LogRatio.MCSE = math.NaN()
 	}
-	if max(a, b) >= maxError*maxError {
+	if d.Capped = max(a, b) >= MaxError*MaxError; d.Capped {
 		d.Difference = unknown() // that of capped errors would look right and be wrong
 	}
 	return d
