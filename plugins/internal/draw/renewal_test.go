@@ -63,3 +63,40 @@ func TestRenewalsOfAGeometricLaw(t *testing.T) {
 		t.Error("steps since the last:", err)
 	}
 }
+
+// There are more than k renewals when k+1 draws fit the horizon, and the last
+// is at time t when some partial sum is t and the next draw does not fit.
+func TestRenewalsMatchConvolution(t *testing.T) {
+	const beta, horizon = 0.7, 300
+	survival := func(j int) float64 { return math.Pow(float64(j+1), -beta) }
+	var fits, renewalAt [horizon + 2]float64
+	for k, sum := 0, [horizon + 1]float64{1}; k <= horizon; k++ {
+		var next [horizon + 1]float64
+		for time, p := range sum {
+			fits[k] += p
+			renewalAt[time] += p
+			for j := 1; p > 1e-30 && time+j <= horizon; j++ {
+				next[time+j] += p * (survival(j-1) - survival(j))
+			}
+		}
+		sum = next
+	}
+	r, law := seeded(), pareto(beta)
+	var numbers, ages []float64
+	for range 200_000 {
+		table := mustRenew(t, law, r.Int64(), horizon)
+		numbers, ages = append(numbers, float64(table.N())), append(ages, horizon-Sum(table))
+	}
+	if err := lawtest.Fit(framework.Tabulate(numbers), func(k float64) float64 { return fits[int(k)+1] }); err != nil {
+		t.Error("number of renewals:", err)
+	}
+	err := lawtest.Fit(framework.Tabulate(ages), func(x float64) (p float64) {
+		for age := int(x) + 1; age <= horizon; age++ {
+			p += renewalAt[horizon-age] * survival(age)
+		}
+		return p
+	})
+	if err != nil {
+		t.Error("steps since the last:", err)
+	}
+}
