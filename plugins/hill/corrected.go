@@ -10,7 +10,7 @@ import (
 // Corrected is the estimator ξ = M₁·(1 − b(n/k)^ρ/(1 − ρ)) of Caeiro, Gomes and
 // Pestana (2005), which removes the leading term of Hill's bias.
 type Corrected struct {
-	K        framework.NumberOrWord `param:"k" default:"auto" words:"auto" range:"[1,1e18]" help:"order statistics used; auto is the best k for Hill under the estimated bias"`
+	K        framework.NumberOrWord `param:"k" default:"auto" words:"auto" range:"[1,1e18]" help:"order statistics used; auto is Hill's best k under the estimated bias, at most n^(2/3)"`
 	Fraction *float64               `param:"fraction" range:"(0,1)" help:"k as a share of the sample"`
 	Jitter   *bool                  `param:"jitter" help:"add Uniform(−½, ½) to whole numbers; on unless k or fraction is given"`
 }
@@ -36,11 +36,7 @@ func (c Corrected) Estimate(sample framework.Sample, opts framework.Options) (fr
 	if refused != nil {
 		return refused.estimate(), nil
 	}
-	k := q.fixedK(sample.N())
-	if q.automatic() {
-		k = int64(max(1, min(bias.bestK(), float64(min(r.aboveBulk(), r.reach()-1)))))
-	}
-	e := bias.formula().answer(r, k, opts)
+	e := bias.formula().estimate(q, r, bias.bestK(), opts)
 	if e.Status == framework.StatusOK {
 		e.Extras = append(e.Extras, framework.Extra{Name: "rho", Value: bias.rho}, framework.Extra{Name: "b", Value: bias.b})
 	}
@@ -48,12 +44,18 @@ func (c Corrected) Estimate(sample framework.Sample, opts framework.Options) (fr
 }
 
 // secondOrder describes Hill's relative bias, b(n/k)^ρ/(1 − ρ).
-type secondOrder struct{ rho, b, n float64 }
+type secondOrder struct {
+	rho, b float64
+	n, top float64 // positive observations, and the largest ones that gave ρ and b
+}
 
 func (s secondOrder) formula() formula {
 	return fromMoments("Corrected Hill plot", 1, func(k, m1, _ float64) (xi, se float64) {
 		xi = m1 * (1 - s.b*math.Pow(s.n/k, s.rho)/(1-s.rho))
-		return xi, math.Abs(xi) / math.Sqrt(k)
+		// b is the slope of a regression of the log-spacings, whose error vanishes
+		// in the limit but dominates in practice when ρ is near 0.
+		reach := min(1, math.Pow(s.top/k, s.rho))
+		return xi, m1 * math.Sqrt(1/k+reach*(2-reach)*(1-2*s.rho)/(s.rho*s.rho*s.top))
 	})
 }
 
@@ -69,7 +71,7 @@ func estimateSecondOrder(r ranking) (secondOrder, *refusal) {
 	if last+1 > r.reach() {
 		return secondOrder{}, tooMany("jitter", last+1, "set jitter=false")
 	}
-	s := secondOrder{rho: estimateRho(r, first, last), b: math.NaN(), n: n}
+	s := secondOrder{rho: estimateRho(r, first, last), b: math.NaN(), n: n, top: float64(last)}
 	if s.rho < 0 && !math.IsInf(s.rho, -1) {
 		s.b = estimateScale(r, s.rho, last)
 	}

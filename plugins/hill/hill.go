@@ -32,7 +32,7 @@ func (h Hill) Estimate(sample framework.Sample, opts framework.Options) (framewo
 		return refused.estimate(), nil
 	}
 	if !q.automatic() {
-		return hillFormula().answer(r, q.fixedK(sample.N()), opts), nil
+		return hillFormula().answer(r, q.fixedK(r.total), opts), nil
 	}
 	choice, refused := doubleBootstrap(r, h.Resamples, opts)
 	if refused != nil {

@@ -9,7 +9,7 @@ import (
 // Moment is the estimator ξ = M₁ + 1 − ½/(1 − M₁²/M₂) of Dekkers, Einmahl and
 // de Haan (1989).
 type Moment struct {
-	K        framework.NumberOrWord `param:"k" default:"auto" words:"auto" range:"[2,1e18]" help:"order statistics used; auto stops before the estimate drifts"`
+	K        framework.NumberOrWord `param:"k" default:"auto" words:"auto" range:"[2,1e18]" help:"order statistics used; auto is n^(2/3), or less where the estimate drifts"`
 	Fraction *float64               `param:"fraction" range:"(0,1)" help:"k as a share of the sample"`
 	Jitter   *bool                  `param:"jitter" help:"add Uniform(−½, ½) to whole numbers; on unless k or fraction is given"`
 }
@@ -26,7 +26,7 @@ func (m Moment) Check() error { return m.request().check() }
 
 // Estimate implements [framework.Estimator].
 func (m Moment) Estimate(sample framework.Sample, opts framework.Options) (framework.Estimate, error) {
-	return momentFormula().estimate(m.request(), sample, opts), nil
+	return momentFormula().estimateSample(m.request(), sample, opts), nil
 }
 
 func momentFormula() formula {

@@ -8,7 +8,7 @@ import (
 
 // Pickands is the estimator ξ = log₂((Xₖ − X₂ₖ)/(X₂ₖ − X₄ₖ)) of Pickands (1975).
 type Pickands struct {
-	K        framework.NumberOrWord `param:"k" default:"auto" words:"auto" range:"[1,1e18]" help:"the ranks used are k, 2k and 4k; auto stops before the estimate drifts"`
+	K        framework.NumberOrWord `param:"k" default:"auto" words:"auto" range:"[1,1e18]" help:"the ranks used are k, 2k and 4k; auto is n^(2/3), or less where the estimate drifts"`
 	Fraction *float64               `param:"fraction" range:"(0,0.25]" help:"k as a share of the sample"`
 	Jitter   *bool                  `param:"jitter" help:"add Uniform(−½, ½) to whole numbers; on unless k or fraction is given"`
 }
@@ -25,7 +25,7 @@ func (p Pickands) Check() error { return p.request().check() }
 
 // Estimate implements [framework.Estimator].
 func (p Pickands) Estimate(sample framework.Sample, opts framework.Options) (framework.Estimate, error) {
-	return pickandsFormula().estimate(p.request(), sample, opts), nil
+	return pickandsFormula().estimateSample(p.request(), sample, opts), nil
 }
 
 func pickandsFormula() formula {

@@ -16,13 +16,14 @@ const maxExpanded = 10_000_000
 // and every reading meets the same numbers.
 type ranking struct {
 	table  framework.Sample
-	n      int64
+	n      int64 // observations in the table
+	total  int64 // with those that are not positive
 	jitter bool
 	seed   rand.PCG
 }
 
 func newRanking(sample framework.Sample, jitter bool, rng *rand.Rand) ranking {
-	r := ranking{table: sample.Above(0)}
+	r := ranking{table: sample.Above(0), total: sample.N()}
 	r.n = r.table.N()
 	if r.jitter = jitter && r.table.Whole(); r.jitter {
 		r.seed.Seed(rng.Uint64(), rng.Uint64())

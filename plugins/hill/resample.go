@@ -1,7 +1,7 @@
 package hill
 
 import (
-	"encoding/binary"
+	"math"
 	"math/bits"
 	"math/rand/v2"
 	"slices"
@@ -17,7 +17,7 @@ import (
 // together, a stretch at a time: a binomial says how many draws fall in a
 // block of ranks, and those are placed uniformly within it.
 const (
-	blockLength   = 1 << 10 // small enough for the processor's first cache
+	blockLength   = 1 << 10 // fits the processor's first cache, and six places fit a random word
 	stretchLength = 1 << 15 // ranks read between two meetings of the goroutines
 	squadSize     = 25      // resamples that share a generator; fixed, so that threads change no result
 )
@@ -111,18 +111,17 @@ func (s *squad) cross(depths []float64, unread int64) {
 	var picker picker
 	for len(depths) > 0 && len(s.members) > 0 {
 		// With a power of two, a few random bits choose a rank without rejection.
-		width := bits.Len(uint(min(len(depths), blockLength))) - 1
-		block := depths[:1<<width]
+		block := depths[:1<<(bits.Len(uint(min(len(depths), blockLength)))-1)]
 		for i := range s.members {
 			m := &s.members[i]
 			draws := int(draw.Binomial(rng, s.size-int64(m.drawn), float64(len(block))/float64(unread)))
-			picks := picker.pick(&s.source, width, draws)
+			picks := picker.pick(&s.source, block, draws)
 			wanted := min(draws, s.lastK+1-m.drawn)
 			from := m.drawn - s.firstK
 			if missing := from + wanted - len(s.sums); missing > 0 {
 				s.sums = append(s.sums, make([]float64, missing)...)
 			}
-			m.extend(block, picks, s.sums[from:from+wanted])
+			m.extend(picks, s.sums[from:from+wanted])
 		}
 		s.members = slices.DeleteFunc(s.members, func(m resample) bool { return m.drawn > s.lastK })
 		depths, unread = depths[len(block):], unread-int64(len(block))
@@ -130,10 +129,12 @@ func (s *squad) cross(depths []float64, unread int64) {
 }
 
 // extend takes one pick for each of sums, and adds k⁴(M₂ − 2M₁²)² to it.
-func (m *resample) extend(block []float64, picks []byte, sums []float64) {
+func (m *resample) extend(picks []uint64, sums []float64) {
 	k, last, s1, s2 := float64(m.drawn), m.depth, m.s1, m.s2
-	for i := range sums {
-		depth := block[binary.LittleEndian.Uint16(picks[2*i:])]
+	var deepest uint64
+	for i, pick := range picks[:len(sums)] {
+		deepest = max(deepest, pick)
+		depth := math.Float64frombits(deepest)
 		gap := depth - last
 		next := s1 + k*gap
 		s2 += gap * (s1 + next)
@@ -145,34 +146,36 @@ func (m *resample) extend(block []float64, picks []byte, sums []float64) {
 	*m = resample{m.drawn + len(sums), last, s1, s2}
 }
 
-// picker draws sorted places in a block, by counting.
+// picker draws sorted depths from a block, by counting.
 type picker struct {
 	counts [blockLength]uint16
-	picks  []byte
+	picks  []uint64
 }
 
-// pick returns uniform draws below 2^width in increasing order, two bytes each.
-func (p *picker) pick(source *rand.PCG, width, draws int) []byte {
-	mask := uint64(1)<<width - 1
-	for left := draws; left > 0; {
-		word, batch := source.Uint64(), min(left, 6)
-		for range batch {
-			p.counts[word&mask]++
-			word >>= 10
-		}
-		left -= batch
+// pick returns the bits of uniform draws from block, in increasing order. A
+// repeat is left as 0, which spares a branch that could not be predicted: read
+// the running maximum, since the bits of depths are ordered as the depths are.
+func (p *picker) pick(source *rand.PCG, block []float64, draws int) []uint64 {
+	mask := uint64(len(block)-1) % blockLength // the remainder lets the compiler drop its bounds checks
+	for range draws / 6 {
+		word := source.Uint64()
+		p.counts[word&mask]++
+		p.counts[word>>10&mask]++
+		p.counts[word>>20&mask]++
+		p.counts[word>>30&mask]++
+		p.counts[word>>40&mask]++
+		p.counts[word>>50&mask]++
 	}
-	p.picks = slices.Grow(p.picks[:0], 2*draws+8)[:2*draws+8]
-	picks, end := p.picks, 0
-	for place, count := range p.counts[:1<<width] {
-		// Four copies in one write spare a branch that could not be predicted.
-		copies := uint64(place) * 0x0001_0001_0001_0001
-		binary.LittleEndian.PutUint64(picks[end:], copies)
-		for extra := 4; extra < int(count); extra += 4 {
-			binary.LittleEndian.PutUint64(picks[end+2*extra:], copies)
-		}
-		end += 2 * int(count)
+	for range draws % 6 {
+		p.counts[source.Uint64()&mask]++
 	}
-	clear(p.counts[:1<<width])
-	return picks
+	p.picks = slices.Grow(p.picks[:0], draws+1)[:draws+1]
+	picks, counts, end := p.picks, p.counts[:len(block)], 0
+	clear(picks)
+	for place, count := range counts {
+		picks[end] = math.Float64bits(block[place])
+		end += int(count)
+	}
+	clear(counts)
+	return picks[:draws]
 }

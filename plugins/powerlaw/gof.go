@@ -32,7 +32,11 @@ func goodnessOfFit(sample framework.Sample, best fit, xmin float64, replicates i
 	var group errgroup.Group
 	for range min(max(opts.Threads, 1), replicates) {
 		group.Go(func() error {
-			model, t := newSynthesiser(sample, best), tails{discrete: best.discrete}
+			model, err := newSynthesiser(sample, best)
+			if err != nil {
+				return err
+			}
+			t := tails{discrete: best.discrete}
 			for i := next.Add(1); i <= int64(replicates); i = next.Add(1) {
 				synthetic, err := model.draw(stream.Rand(i))
 				if err != nil {

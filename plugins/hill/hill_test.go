@@ -1,0 +1,204 @@
+package hill
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/tailbench/tailbench/framework"
+	"github.com/tailbench/tailbench/plugins/internal/trial"
+)
+
+func ExampleHill() {
+	method, _ := framework.Configure(Hill{}, framework.Params{"k": framework.Number(3)})
+	e, _ := method.Estimate(framework.Tabulate([]float64{1, 1, 2, 4, 8, 16}), framework.Options{Level: 0.95})
+	fmt.Printf("β = %.4f from %d values above %g\n", e.Beta, e.Used, e.Threshold)
+	// Output: β = 0.7213 from 3 values above 2
+}
+
+// descending returns X₁ ≥ X₂ ≥ …, from index 0.
+func descending(s framework.Sample) []float64 {
+	x := trial.Expand(s.Above(0))
+	slices.Reverse(x)
+	return x
+}
+
+// plainMoment is Mⱼ(k) by its definition.
+func plainMoment(x []float64, k int, j float64) (mean float64) {
+	for _, v := range x[:k] {
+		mean += math.Pow(math.Log(v/x[k]), j) / float64(k)
+	}
+	return mean
+}
+
+// The values are from an independent implementation, given with the data.
+func TestMobyDick(t *testing.T) {
+	moby := trial.File(t, "moby-words.txt")
+	for _, c := range []struct {
+		method   framework.Estimator
+		settings string
+		beta     float64
+	}{
+		{Hill{}, "k=500", 0.9037031440},
+		{Hill{}, "k=100", 1.0918540286},
+		{Moment{}, "k=500", 0.9720992278},
+		{Pickands{}, "k=500", 0.9342395089},
+	} {
+		trial.Near(t, c.method.Describe().Name, trial.Run(t, c.method, c.settings, moby).Beta, c.beta, 1e-10)
+	}
+}
+
+func TestFormulasOnTheTableMatchExpandedData(t *testing.T) {
+	sample := trial.Draw(t, "zeta:beta=0.6", 2000, 1)
+	x := descending(sample)
+	for _, k := range []int{20, 111, 250, 300} {
+		m1, m2 := plainMoment(x, k, 1), plainMoment(x, k, 2)
+		settings := fmt.Sprint("k=", k)
+		hill := trial.Run(t, Hill{}, settings, sample)
+		trial.Near(t, "hill", hill.Beta, 1/m1, 1e-12)
+		trial.Near(t, "its standard error", hill.SE, hill.Beta/math.Sqrt(float64(k)), 1e-12)
+		trial.Near(t, "moment", trial.Run(t, Moment{}, settings, sample).Beta, 1/(m1+1-0.5/(1-m1*m1/m2)), 1e-12)
+		pickands := trial.Run(t, Pickands{}, settings, sample)
+		trial.Near(t, "pickands", pickands.Beta, 1/math.Log2((x[k-1]-x[2*k-1])/(x[2*k-1]-x[4*k-1])), 1e-12)
+		if hill.Threshold != x[k] || hill.Used != int64(k) || pickands.Threshold != x[4*k-1] || pickands.Used != int64(4*k) {
+			t.Errorf("k = %d: wrong tails in %+v and %+v", k, hill, pickands)
+		}
+	}
+}
+
+func TestFractionCountsZeros(t *testing.T) {
+	sample := framework.Tabulate(append(make([]float64, 50), trial.Continuous(1, 0, 50, 1).Values...))
+	if e := trial.Run(t, Hill{}, "fraction=0.29", sample); e.Used != 29 {
+		t.Errorf("0.29 of 100 observations gave %+v", e)
+	}
+}
+
+// Over 400 samples, the Monte Carlo error of a coverage of 0.95 is 0.011.
+func TestIntervalsCoverAtFixedK(t *testing.T) {
+	const samples = 400
+	covered := map[string]float64{}
+	for seed := range samples {
+		sample := trial.Continuous(0.7, 0, 1500, seed)
+		for _, method := range Plugin().Estimators {
+			if e := trial.Run(t, method, "k=200", sample); e.Lower < 0.7 && 0.7 < e.Upper {
+				covered[method.Describe().Name]++
+			}
+		}
+	}
+	for _, method := range Plugin().Estimators {
+		name := method.Describe().Name
+		trial.Near(t, "the coverage of "+name, covered[name]/samples, 0.95, 0.035)
+	}
+}
+
+func TestDefaultsFindBetaAndDrawTheirCurve(t *testing.T) {
+	sample := trial.Draw(t, "zeta:beta=0.8", 20000, 1)
+	for _, method := range Plugin().Estimators {
+		t.Run(method.Describe().Name, func(t *testing.T) {
+			e := trial.Diagnose(t, method, "", sample)
+			trial.Near(t, "β", e.Beta, 0.8, min(4*e.SE, 0.15))
+			curve, chosen := e.Diagnostics[0].Series[0], e.Diagnostics[0].Series[1]
+			i := slices.Index(curve.X, trial.Extra(t, e, "k"))
+			if i < 0 || curve.Y[i] != e.Beta || curve.Upper[i] != e.Upper || chosen.X[0] != curve.X[i] || chosen.Y[0] != e.Beta {
+				t.Errorf("the curve misses the estimate %g", e.Beta)
+			}
+		})
+	}
+}
+
+func TestHillPlotSpansTheSample(t *testing.T) {
+	ks := trial.Diagnose(t, Hill{}, "k=10", trial.Draw(t, "zeta:beta=0.8", 1e6, 1)).Diagnostics[0].Series[0].X
+	if ks[0] != 1 || ks[len(ks)-1] != 1e6-1 || len(ks) > 500 {
+		t.Errorf("%d points from %g to %g", len(ks), ks[0], ks[len(ks)-1])
+	}
+}
+
+func TestAwkwardSamples(t *testing.T) {
+	hopeless := []string{"empty", "one observation", "all equal", "nothing positive"}
+	for name, sample := range trial.Awkward() {
+		for _, method := range Plugin().Estimators {
+			for _, settings := range []string{"", "jitter=false", "k=2", "k=10,jitter=true", "k=1e18", "fraction=0.2"} {
+				run := trial.Diagnose
+				if sample.N() > maxExpanded && settings != "jitter=false" {
+					run = trial.Run // a jittered curve takes its whole limit, which is slow
+				}
+				e := run(t, method, settings, sample)
+				answered := e.Status == framework.StatusOK
+				if answered && (e.Beta <= 0 || e.SE <= 0 || settings == "k=1e18" || slices.Contains(hopeless, name)) || !answered && e.Note == "" {
+					t.Errorf("%s:%s on %s: %+v", method.Describe().Name, settings, name, e)
+				}
+			}
+		}
+	}
+}
+
+func TestJitterAloneGivesNoEstimate(t *testing.T) {
+	for _, method := range Plugin().Estimators {
+		if e := trial.Run(t, method, "", trial.Awkward()["1000s and one 1001"]); e.Status != framework.StatusUndefined {
+			t.Errorf("%s: %+v", method.Describe().Name, e)
+		}
+	}
+}
+
+func TestUnitsDoNotMatterWithoutJitter(t *testing.T) {
+	sample := trial.Continuous(1.5, 0, 1000, 1)
+	scaled := func(factor float64) framework.Sample {
+		values := slices.Clone(sample.Values)
+		for i := range values {
+			values[i] *= factor
+		}
+		return framework.Tabulate(values)
+	}
+	for _, method := range Plugin().Estimators {
+		for settings, factors := range map[string][2]float64{"k=100": {1, 1e300}, "": {1e-300, 0.1}} {
+			first, second := trial.Run(t, method, settings, scaled(factors[0])), trial.Run(t, method, settings, scaled(factors[1]))
+			trial.Near(t, method.Describe().Name+":"+settings, first.Beta/second.Beta, 1, 1e-9)
+		}
+	}
+}
+
+func TestLimitsNameTheCure(t *testing.T) {
+	sample := trial.Draw(t, "zeta:beta=1.5", 1e9, 1)
+	for _, c := range []struct {
+		method               framework.Estimator
+		settings, cure, then string
+	}{
+		{Hill{}, "", "give k", "k=1e4,jitter=true"},
+		{Hill{}, "k=2e7,jitter=true", "jitter=false", "k=2e7"},
+		{Corrected{}, "", "jitter=false", "jitter=false"},
+	} {
+		if e := trial.Run(t, c.method, c.settings, sample); !e.OverLimit || !strings.Contains(e.Note, c.cure) {
+			t.Errorf("%q: %+v", c.settings, e)
+		}
+		if e := trial.Run(t, c.method, c.then, sample); e.Status != framework.StatusOK {
+			t.Errorf("%q: %+v", c.then, e)
+		}
+	}
+}
+
+func TestBadParameters(t *testing.T) {
+	for _, method := range Plugin().Estimators {
+		for settings, blamed := range map[string]string{"k=2.5": "k", "k=0": "k", "k=5,fraction=0.1": "fraction", "fraction=1": "fraction"} {
+			_, err := framework.Configure(method, trial.Params(settings))
+			if problem, ok := errors.AsType[*framework.ParamError](err); !ok || problem.Param != blamed {
+				t.Errorf("%s:%s: %v", method.Describe().Name, settings, err)
+			}
+		}
+	}
+}
+
+func BenchmarkDefaults(b *testing.B) {
+	for _, n := range []int64{1e3, 1e4, 1e5, 1e6} {
+		sample := trial.Draw(b, "zeta:beta=0.8", n, 1)
+		for _, method := range Plugin().Estimators {
+			b.Run(fmt.Sprintf("%s/n=%d", method.Describe().Name, n), func(b *testing.B) {
+				for b.Loop() {
+					trial.Run(b, method, "", sample)
+				}
+			})
+		}
+	}
+}
