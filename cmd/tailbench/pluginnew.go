@@ -1,0 +1,58 @@
+package main
+
+import (
+	"fmt"
+	"os/exec"
+	"slices"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/tailbench/tailbench/cmd/tailbench/internal/scaffold"
+)
+
+func pluginNewCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "new",
+		Usage:     "write a folder NAME with a working plugin, its test and a scenario file",
+		ArgsUsage: "NAME",
+		Flags: []cli.Flag{
+			&cli.StringFlag{Name: "lang", Value: "go", Usage: "write it in `L`: go, python or r"},
+			&cli.StringFlag{Name: "role", Value: "estimator", Usage: "make it an `R`: estimator or source"},
+			&cli.StringFlag{Name: "sdk", Usage: "for Go: import the framework from the clone of tailbench in `DIR`", DefaultText: "the clone that tailbench was built from"},
+		},
+		Action: newPlugin,
+	}
+}
+
+func newPlugin(c *cli.Context) error {
+	name, err := operand(c)
+	if err != nil {
+		return err
+	}
+	h, err := builtinHost()
+	if err != nil {
+		return err
+	}
+	defer h.Close()
+	if slices.Contains(methodNames(h), name) {
+		return usagef("%q is a built-in method; choose another name, such as my-%[1]s", name)
+	}
+	plugin := scaffold.Plugin{Name: name, Lang: strings.ToLower(c.String("lang")), Role: c.String("role"), SDK: c.String("sdk")}
+	layout := plugin.Layout()
+	if !c.IsSet("sdk") {
+		plugin.SDK = scaffold.OwnClone()
+	}
+	if err := plugin.Write("."); err != nil {
+		return err
+	}
+	if !layout.Script && !c.IsSet("sdk") {
+		note(c, "note: go.mod imports the framework from "+plugin.SDK+"; --sdk DIR names another clone")
+	}
+	if _, err := exec.LookPath(layout.Command[0]); err != nil {
+		note(c, "note: "+layout.Command[0]+" is not on PATH; install it to run the plugin")
+	}
+	_, err = fmt.Fprintf(c.App.Writer, "Wrote a working %s in %s. Try it, then put your method in %s:\n\n  cd %[2]s\n  tailbench run scenarios.toml\n  %[4]s\n  %s\n",
+		plugin.Role, name, layout.Code, plugin.Check(), layout.RunTest)
+	return err
+}
