@@ -32,10 +32,12 @@ func newBin(ended, passed float64) bin {
 // lifeTable is a sample reduced to thresholds and the bins between them.
 type lifeTable struct {
 	cuts   []float64 // increasing; bins[j] lies between cuts[j] and cuts[j+1]
+	logs   []float64 // of the cuts
 	bins   []bin
 	ending []int64 // observations above each bin's lower threshold, without the unfinished one
 	span   float64 // of the lattice, or 0
 	pilot  float64 // a rough β, which sets the scale of the grid
+	chain  bool
 }
 
 // tally answers how many observations lie above a threshold.
@@ -69,10 +71,13 @@ func newLifeTable(s framework.Sample) lifeTable {
 	if s.Chain != nil {
 		unfinished = grid.cutAbove(s.Chain.Censored)
 	}
-	table := lifeTable{span: grid.span, pilot: pilotIndex(s, counts, grid, first, unfinished)}
+	table := lifeTable{span: grid.span, chain: s.Chain != nil, pilot: pilotIndex(s, counts, grid, first, unfinished)}
 	table.cuts = placeCuts(counts, grid, first, min(cellHazard/table.pilot, widestCell))
 	if at, found := slices.BinarySearch(table.cuts, unfinished); at > 0 && !found {
 		table.cuts = slices.Insert(table.cuts, at, unfinished)
+	}
+	for _, cut := range table.cuts {
+		table.logs = append(table.logs, math.Log(cut))
 	}
 	for j, cut := range table.cuts[1:] {
 		passed := counts.above(cut)
@@ -132,4 +137,14 @@ func placeCuts(counts tally, grid lattice, first, width float64) []float64 {
 		cuts = append(cuts, min(max(upper, v), math.MaxFloat64))
 	}
 	return cuts
+}
+
+// beyond returns ln(x/t) and (x/t)^−τ for each threshold x from t = cuts[start] on.
+func (t lifeTable) beyond(start int, tau float64) (reaches, decays []float64) {
+	reaches, decays = make([]float64, len(t.logs)-start), make([]float64, len(t.logs)-start)
+	for j, logCut := range t.logs[start:] {
+		reaches[j] = logCut - t.logs[start]
+		decays[j] = math.Exp(-tau * reaches[j])
+	}
+	return reaches, decays
 }

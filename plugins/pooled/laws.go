@@ -13,26 +13,24 @@ type tailLaw func(beta, bend float64, out []hazard)
 // family gives the law of the tail above cuts[start], or nil if it has none there.
 type family func(start int) tailLaw
 
-// powerOf is the family P(S > x) ∝ exp(−β·axis(x)).
-func powerOf(t lifeTable, axis func(x float64) float64) family {
-	positions := make([]float64, len(t.cuts))
+// pareto is a Pareto law that was rounded to the lattice: down for a shift of
+// ½, up for −½.
+func pareto(t lifeTable, shift float64) family {
+	logs := make([]float64, len(t.cuts))
 	for j, cut := range t.cuts {
-		positions[j] = axis(cut)
+		logs[j] = math.Log(cut + shift*t.span)
 	}
 	return func(start int) tailLaw {
+		if t.cuts[start]+shift*t.span < latticeTolerance*t.span {
+			return nil
+		}
 		return func(beta, _ float64, out []hazard) {
-			for j, position := range positions[start:] {
-				h := beta * (position - positions[start])
+			for j, logCut := range logs[start:] {
+				h := beta * (logCut - logs[start])
 				out[j] = hazard{h, h, 0}
 			}
 		}
 	}
-}
-
-// pareto is a Pareto law that was rounded to the lattice: down for a shift of
-// ½, up for −½.
-func pareto(t lifeTable, shift float64) family {
-	return powerOf(t, func(x float64) float64 { return math.Log(x + shift*t.span) })
 }
 
 // zeta has P(S = k) ∝ k^−(β+1), with k in spans.
@@ -89,21 +87,29 @@ func waring(t lifeTable) family {
 // slope on log-log axes is β·e^−s at t and tends to β as fast as x^−τ. With
 // τ = 1 it is a Pareto law of any origin. The prior of s has the given mean and sd.
 func burr(t lifeTable, tau, mean, sd float64) family {
-	logs := make([]float64, len(t.cuts))
-	for j, cut := range t.cuts {
-		logs[j] = math.Log(cut)
-	}
 	return func(start int) tailLaw {
-		decays := make([]float64, len(logs)-start)
-		for j := range decays {
-			decays[j] = math.Exp(-tau * (logs[start+j] - logs[start]))
-		}
+		reaches, decays := t.beyond(start, tau)
 		return func(beta, bend float64, out []hazard) {
 			flattening := math.Exp(mean + sd*bend)
 			for j, decay := range decays {
 				sum := 1 - decay + flattening*decay
-				h := beta * (logs[start+j] - logs[start] + math.Log(sum)/tau)
+				h := beta * (reaches[j] + math.Log(sum)/tau)
 				out[j] = hazard{h, h, sd * beta * flattening * decay / (sum * tau)}
+			}
+		}
+	}
+}
+
+// blend has P(S > x) ∝ x^−β·(1 + e^s·(x/t)^−τ) above the threshold t: a power
+// tail that emerges from a bulk which falls faster.
+func blend(t lifeTable, tau, mean, sd float64) family {
+	return func(start int) tailLaw {
+		reaches, decays := t.beyond(start, tau)
+		return func(beta, bend float64, out []hazard) {
+			excess := math.Exp(mean + sd*bend)
+			for j, decay := range decays {
+				h, bulk := beta*reaches[j], excess*decay
+				out[j] = hazard{h - math.Log1p(bulk), h, -sd * bulk / (1 + bulk)}
 			}
 		}
 	}

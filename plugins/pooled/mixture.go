@@ -3,6 +3,8 @@ package pooled
 import (
 	"math"
 	"slices"
+
+	"github.com/tailbench/tailbench/framework"
 )
 
 const (
@@ -19,16 +21,16 @@ type component struct {
 // mixture is a law for ln β whose weights add up to 1.
 type mixture []component
 
-// bestGuess weighs the candidates for the estimate.
+// bestGuess weighs the candidates for the estimate, leaning toward the precise ones.
 func bestGuess(candidates []candidate) mixture {
-	return mix(candidates, func(c candidate) float64 { return c.logWeight })
+	return mix(candidates, func(c candidate) float64 { return c.logWeight - math.Log(c.variance)/2 })
 }
 
 // cautious weighs the candidates for the interval. Its weights are flatter and
 // lean toward those that assume less, since a bias too small to be seen in the
 // fit is still as large as the standard error.
-func cautious(candidates []candidate) mixture {
-	return mix(candidates, func(c candidate) float64 { return caution*c.logWeight + math.Log(c.variance)/2 })
+func cautious(candidates []candidate, power float64) mixture {
+	return mix(candidates, func(c candidate) float64 { return power*c.logWeight + math.Log(c.variance)/2 })
 }
 
 func mix(candidates []candidate, logWeight func(candidate) float64) mixture {
@@ -96,4 +98,31 @@ func (m mixture) medianStart(n int) int {
 		sum += w
 		return sum >= 0.5
 	})
+}
+
+// pooling holds what turns candidates into an estimate.
+type pooling struct {
+	doubt          float64
+	stoppedByClock bool
+	level          float64
+}
+
+func (p pooling) pool(candidates []candidate) framework.Estimate {
+	// From k observations of a Pareto law the variance is 1/k, and maximum
+	// likelihood is too large by about that share. Where a clock stops the
+	// sample, few observations mean a long wait, and it is too small.
+	mean, variance := bestGuess(candidates).moments()
+	beta := math.Exp(mean) / (1 + variance)
+	if p.stoppedByClock {
+		beta = math.Exp(mean) * (1 + variance)
+	}
+	// If the tail may be light, β may be larger than it looks, but not smaller.
+	lower, upper := cautious(candidates, caution), cautious(candidates, caution/(1+p.doubt))
+	z, z95 := framework.CriticalValue(p.level), framework.CriticalValue(0.95)
+	return framework.Estimate{
+		Beta:  beta,
+		SE:    beta * (upper.quantile(z95) - lower.quantile(-z95)) / (2 * z95),
+		Lower: min(beta, math.Exp(lower.quantile(-z))),
+		Upper: max(beta, math.Exp(upper.quantile(z))),
+	}
 }

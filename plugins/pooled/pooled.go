@@ -1,14 +1,16 @@
 package pooled
 
 import (
-	"math"
+	"fmt"
+	"strings"
 
 	"github.com/tailbench/tailbench/framework"
 )
 
 const (
 	fewestObservations = 5
-	leastRange         = 1.2 // the largest value over the smallest
+	leastRange         = 1.2 // of the largest value to the smallest
+	shortTail          = 20
 )
 
 // Estimator is the method `pooled`. It has no parameters.
@@ -17,13 +19,14 @@ type Estimator struct{}
 // Describe implements [framework.Estimator].
 func (Estimator) Describe() framework.EstimatorInfo {
 	return framework.EstimatorInfo{
-		Name:    "pooled",
-		Version: "1",
-		Help:    "average over thresholds and tail models, each weighted by its fit; needs no tuning",
+		Name:        "pooled",
+		Version:     "1",
+		Help:        "average over thresholds and tail models, each weighted by its fit; needs no tuning",
+		Recommended: true,
 	}
 }
 
-// Estimate implements [framework.Estimator]. It uses no randomness.
+// Estimate implements [framework.Estimator]. It uses no randomness and returns no error.
 func (Estimator) Estimate(sample framework.Sample, opts framework.Options) (framework.Estimate, error) {
 	positive := sample.Above(0)
 	positive.Chain = sample.Chain
@@ -31,13 +34,30 @@ func (Estimator) Estimate(sample framework.Sample, opts framework.Options) (fram
 		return framework.Undefined(reason), nil
 	}
 	table := newLifeTable(positive)
-	candidates := fitAll(table, modelsFor(table, sample.Chain != nil))
+	excess := dispersion(table)
+	table = table.discount(excess)
+	candidates := fitAll(table, heavyModels(table))
 	if len(candidates) == 0 {
 		return framework.Undefined("the values are too few or too close together to show a slope"), nil
 	}
-	estimate := combine(candidates, unfinishedLength(sample) > 0, opts.Level)
+
+	rival := bestLightLaw(table, candidates)
+	p := pooling{doubt: rival.doubt(), stoppedByClock: unfinishedLength(sample) > 0, level: opts.Level}
+	estimate := p.pool(candidates)
+	if rival.rulesOut(estimate.Beta) {
+		return framework.Undefined(fmt.Sprintf("the tail falls faster than a power: a %s law fits it better", rival.name)), nil
+	}
+	if estimate.Validate() != nil {
+		return framework.Undefined("the sample sets no upper limit on β"), nil
+	}
 	start := bestGuess(candidates).medianStart(len(table.bins))
-	estimate.Threshold, estimate.Used = positive.Above(table.cuts[start]).Values[0], table.ending[start]
+	tail := positive.Above(table.cuts[start])
+	estimate.Threshold, estimate.Used = tail.Values[0], tail.N()
+	estimate.Note = remarks(estimate, excess, rival)
+	estimate.Extras = []framework.Extra{{Name: "lattice", Value: table.span}, {Name: "dispersion", Value: excess}}
+	if opts.Diagnose {
+		estimate.Diagnostics = diagnostics(positive, table, candidates, p, estimate)
+	}
 	return estimate, nil
 }
 
@@ -59,27 +79,27 @@ func whyNoTail(s framework.Sample) string {
 	least, largest := s.Values[0], max(s.Values[len(s.Values)-1], unfinishedLength(s))
 	switch {
 	case s.N() < fewestObservations && unfinishedLength(s) == 0:
-		return "fewer than 5 values are above 0"
-	case largest == least:
+		return fmt.Sprintf("fewer than %d values are above 0", fewestObservations)
+	case largest == least && s.N() > 1:
 		return "all values above 0 are equal"
-	case largest/least < leastRange:
-		return "the values above 0 lie within 20% of each other, which is too narrow to show a tail"
+	case largest/least < leastRange && (s.Chain == nil || s.N() >= fewReturns):
+		return fmt.Sprintf("the largest value is under %g times the smallest, which is too narrow a range to show a tail", leastRange)
 	}
 	return ""
 }
 
-// combine turns the candidates into an estimate with its interval.
-func combine(candidates []candidate, stoppedByClock bool, level float64) framework.Estimate {
-	mean, variance := bestGuess(candidates).moments()
-	beta := math.Exp(mean) / (1 + variance)
-	if stoppedByClock {
-		beta = math.Exp(mean) * (1 + variance)
+func remarks(e framework.Estimate, excess float64, rival lightLaw) string {
+	var notes []string
+	if rival.doubt() > 0 {
+		notes = append(notes, fmt.Sprintf("a %s law, which has no power tail, fits better", rival.name))
+	} else if e.Upper > steepest {
+		notes = append(notes, "the sample does not rule out a light tail")
 	}
-	wide, z, z95 := cautious(candidates), framework.CriticalValue(level), framework.CriticalValue(0.95)
-	return framework.Estimate{
-		Beta:  beta,
-		SE:    beta * (wide.quantile(z95) - wide.quantile(-z95)) / (2 * z95),
-		Lower: min(beta, math.Exp(wide.quantile(-z))),
-		Upper: max(beta, math.Exp(wide.quantile(z))),
+	if excess >= 2 {
+		notes = append(notes, fmt.Sprintf("the counts vary %.0f times as much as independent draws would, which the interval allows for", excess))
 	}
+	if e.Used < shortTail {
+		notes = append(notes, fmt.Sprintf("the tail is short (under %d observations)", shortTail))
+	}
+	return strings.Join(notes, "; ")
 }
