@@ -27,7 +27,8 @@ func plainRisk(x []float64, size int64, ks []int, rng *rand.Rand) []float64 {
 			excess := math.Log(v / resample[k])
 			m1, m2 = m1+excess/float64(k), m2+excess*excess/float64(k)
 		}
-		risks = append(risks, math.Pow(m2-2*m1*m1, 2))
+		contrast := m2 - 2*m1*m1
+		risks = append(risks, contrast*contrast)
 	}
 	return risks
 }
