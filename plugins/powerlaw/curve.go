@@ -37,7 +37,8 @@ func (t *tails) curves(chosen fit, level float64) []framework.Diagnostic {
 		Name: "curve", Title: "Power-law fit over xmin", XLabel: "xmin", YLabel: "β", LogX: true, OfBeta: true,
 		Series: []framework.Series{beta, mark(chosen.beta)},
 	}, {
-		Name: "distance", Title: "Distance of the fit over xmin", XLabel: "xmin", YLabel: "Kolmogorov-Smirnov distance", LogX: true,
+		Name: "distance", Title: "Distance of the fit over xmin", XLabel: "xmin", YLabel: "Kolmogorov-Smirnov distance",
+		LogX: true, LogY: slices.Min(distance.Y) > 0,
 		Series: []framework.Series{distance, mark(chosen.distance)},
 	}}
 }

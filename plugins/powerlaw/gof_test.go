@@ -25,19 +25,19 @@ func TestPValueOfMobyDick(t *testing.T) {
 // The mean of 200 uniform p-values has the standard deviation 0.02.
 func TestPValueIsUniformUnderThePowerLaw(t *testing.T) {
 	const samples = 200
-	for _, c := range []struct {
-		settings string
-		draw     func(seed int) framework.Sample
-	}{
-		{"xmin=1,gof=40", func(seed int) framework.Sample { return trial.Draw(t, "zeta:beta=1.2", 300, seed) }},
-		{"xmin=2,gof=40", func(seed int) framework.Sample { return trial.Continuous(1, 0, 100, seed) }},
+	for name, draw := range map[string]func(seed int) framework.Sample{
+		"discrete":   func(seed int) framework.Sample { return trial.Draw(t, "zeta:beta=1.2", 300, seed) },
+		"continuous": func(seed int) framework.Sample { return trial.Continuous(1, 0, 100, seed) },
 	} {
 		var sum float64
 		for seed := range samples {
-			sum += trial.Extra(t, trial.Run(t, PowerLaw{}, c.settings, c.draw(seed+1)), "p")
+			e, err := PowerLaw{Xmin: new(2.0), GOF: 40}.Estimate(draw(seed), framework.Options{Level: 0.95, Rand: trial.Rand(samples + seed)})
+			if err != nil {
+				t.Fatal(err)
+			}
+			sum += trial.Extra(t, e, "p")
 		}
-		// trial.Run reuses its synthetic samples, whose 40 distances add an error of 0.046.
-		trial.Near(t, "the mean p-value with "+c.settings, sum/samples, 0.5, 0.15)
+		trial.Near(t, "the mean p-value of "+name+" data", sum/samples, 0.5, 0.065)
 	}
 }
 
