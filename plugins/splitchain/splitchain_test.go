@@ -69,6 +69,7 @@ func TestReferenceFigures(t *testing.T) {
 	}
 	agree := func(name string, values []float64, want, rounding float64) {
 		mean, sd := stat.MeanStdDev(values, nil)
+		t.Logf("%s: mean %.3g, sd %.3g", name, mean, sd)
 		if !(math.Abs(mean-want) <= rounding+3*sd*math.Sqrt(1.0/paths+1.0/referencePaths)) {
 			t.Errorf("%s: mean %.4g (sd %.3g), want %g", name, mean, sd, want)
 		}

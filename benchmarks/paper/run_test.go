@@ -1,0 +1,109 @@
+package paper
+
+import (
+	"encoding/csv"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+)
+
+var tailbench string
+
+func TestMain(m *testing.M) {
+	dir, err := os.MkdirTemp("", "tailbench")
+	if err != nil {
+		panic(err)
+	}
+	defer os.RemoveAll(dir) //nolint:errcheck // a temporary folder
+	tailbench = filepath.Join(dir, "tailbench.exe")
+	if output, err := exec.Command("go", "build", "-o", tailbench, "../../cmd/tailbench").CombinedOutput(); err != nil {
+		panic(fmt.Sprintf("%v\n%s", err, output))
+	}
+	m.Run()
+}
+
+// run runs a scenario file and returns the rows of its estimates.csv.
+func run(t *testing.T, file string, flags ...string) []row {
+	t.Helper()
+	out := t.TempDir()
+	if output, err := exec.Command(tailbench, append([]string{"run", file, "--out", out}, flags...)...).CombinedOutput(); err != nil {
+		t.Fatalf("%s: %v\n%s", file, err, output)
+	}
+	return readCSV(t, filepath.Join(out, "estimates.csv"))
+}
+
+// row is a line of a CSV file, by the names of its columns.
+type row map[string]string
+
+func readCSV(t *testing.T, name string) []row {
+	t.Helper()
+	text, err := os.ReadFile(name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	records, err := csv.NewReader(strings.NewReader(string(text))).ReadAll()
+	if err != nil {
+		t.Fatal(err)
+	}
+	rows := make([]row, len(records)-1)
+	for i, record := range records[1:] {
+		rows[i] = row{}
+		for j, column := range records[0] {
+			rows[i][column] = record[j]
+		}
+	}
+	return rows
+}
+
+func (r row) number(column string) float64 {
+	x, err := strconv.ParseFloat(r[column], 64)
+	if err != nil {
+		panic(fmt.Sprintf("column %s of %v: %v", column, r, err))
+	}
+	return x
+}
+
+// cells groups the rows of the scenarios whose names start with prefix, by cell and estimator.
+func cells(t *testing.T, rows []row, prefix string, want int) map[string][]row {
+	t.Helper()
+	groups := map[string][]row{}
+	for _, r := range rows {
+		if strings.HasPrefix(r["scenario"], prefix) {
+			key := strings.Join([]string{r["scenario"], r["source_params"], "n=" + r["n"], r["estimator"], r["estimator_params"]}, " ")
+			groups[key] = append(groups[key], r)
+		}
+	}
+	if len(groups) != want {
+		t.Fatalf("%d cells under %q, want %d", len(groups), prefix, want)
+	}
+	return groups
+}
+
+// estimates returns those that are defined.
+func estimates(rows []row) (values []float64) {
+	for _, r := range rows {
+		if r["status"] == "ok" {
+			values = append(values, r.number("estimate"))
+		}
+	}
+	return values
+}
+
+func TestEveryFileRuns(t *testing.T) {
+	files, err := filepath.Glob("*.toml")
+	if err != nil || len(files) == 0 {
+		t.Fatalf("no scenario files: %v", err)
+	}
+	for _, file := range files {
+		if file == "table1.toml" || file == "theorems.toml" {
+			continue // they run in full in their own tests
+		}
+		if len(estimates(run(t, file, "--replicates", "2"))) == 0 {
+			t.Errorf("%s gives no estimate", file)
+		}
+	}
+}
