@@ -69,9 +69,20 @@ func SchemaOf[M any](method M) (Schema, error) {
 	return schema, nil
 }
 
-// paramFields includes the fields of embedded structs, so methods can share parameters.
-func paramFields(t reflect.Type) []reflect.StructField {
-	return slices.DeleteFunc(reflect.VisibleFields(t), func(f reflect.StructField) bool { return f.Tag.Get("param") == "" })
+// paramFields includes the fields of embedded structs, so methods can share
+// parameters. reflect.VisibleFields would silently drop a shadowed one.
+func paramFields(t reflect.Type) (fields []reflect.StructField) {
+	for field := range t.Fields() {
+		if field.Tag.Get("param") != "" {
+			fields = append(fields, field)
+		} else if field.Anonymous && field.Type.Kind() == reflect.Struct {
+			for _, inner := range paramFields(field.Type) {
+				inner.Index = slices.Concat(field.Index, inner.Index)
+				fields = append(fields, inner)
+			}
+		}
+	}
+	return fields
 }
 
 var paramTypes = map[reflect.Type]Type{

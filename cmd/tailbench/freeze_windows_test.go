@@ -1,0 +1,4 @@
+package main
+
+// freeze has no SIGSTOP to send, so the plugin merely hangs.
+func freeze() {}

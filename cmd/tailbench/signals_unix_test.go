@@ -1,0 +1,178 @@
+//go:build unix
+
+package main
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+)
+
+func freeze() { _ = syscall.Kill(os.Getpid(), syscall.SIGSTOP) }
+
+// processState returns the letter that Linux gives a process, "?" on other systems, and "" once it has ended.
+func processState(pid string) string {
+	id, _ := strconv.Atoi(pid)
+	if syscall.Kill(id, 0) != nil {
+		return ""
+	}
+	stat, err := os.ReadFile(filepath.Join("/proc", pid, "stat"))
+	if err != nil {
+		return "?"
+	}
+	return strings.Trim(strings.Fields(string(stat[strings.LastIndex(string(stat), ")")+1:]))[0], "ZX")
+}
+
+func TestNoProcessOrSocketOutlivesTheHost(t *testing.T) {
+	t.Parallel()
+	for _, c := range []struct {
+		fault  string
+		signal syscall.Signal
+		status int
+	}{
+		{"spawn", 0, 0},
+		{"spawn and hang", syscall.SIGINT, 130},
+		{"spawn and hang", syscall.SIGTERM, 130},
+		{"spawn and hang", syscall.SIGKILL, -1},
+		{"spawn and freeze", syscall.SIGINT, 130},
+		{"spawn and freeze", syscall.SIGKILL, -1},
+	} {
+		t.Run(fmt.Sprint(c.fault, " ", int(c.signal)), func(t *testing.T) {
+			t.Parallel()
+			w := newWorkbench(t, faultyPlugin+fmt.Sprintf(`
+[[estimator]]
+method = "faulty"
+params = { fault = %q, every = 1, trace = "pids" }
+[[scenario]]
+source = "zeta"
+params = { beta = 1 }
+n = 10
+replicates = 2
+`, c.fault))
+			scratch, err := os.MkdirTemp("/tmp", "s") //nolint:usetesting // t.TempDir is too long to hold a socket
+			if err != nil {
+				t.Fatal(err)
+			}
+			t.Cleanup(func() { _ = os.RemoveAll(scratch) })
+			w.env = []string{"TMPDIR=" + scratch}
+			run := w.start("run", "study.toml", "--out", "out", "--workers", "2")
+			if c.signal != 0 {
+				w.eventually("both workers have a grandchild", func() bool { return len(w.lines("pids")) == 4 })
+				time.Sleep(100 * time.Millisecond) // for the plugins to freeze
+				if err := run.Process.Signal(c.signal); err != nil {
+					t.Fatal(err)
+				}
+			}
+			run.expect(c.status)
+			time.Sleep(2 * time.Second)
+			for _, pid := range w.lines("pids") {
+				if state := processState(pid); state != "" {
+					t.Errorf("process %s is left, in state %s", pid, state)
+				}
+			}
+			if left, _ := os.ReadDir(scratch); len(left) > 0 {
+				t.Errorf("temporary files are left: %v", left)
+			}
+		})
+	}
+}
+
+func TestLongTemporaryPathWithSpaces(t *testing.T) {
+	t.Parallel()
+	w := newWorkbench(t, "")
+	long := strings.Repeat("a long name ", 15) + "/tmp"
+	w.write(long+"/keep", "")
+	w.env = []string{"TMPDIR=" + w.path(long)}
+	if out := w.start("sample", "zeta:beta=50", "--n", "3").expect(0).stdout.String(); out != "value,count\n1,3\n" {
+		t.Errorf("got %q", out)
+	}
+}
+
+// slowStudy takes about pause × 2000 microseconds of one worker, on any machine.
+func slowStudy(pause int) string {
+	return faultyPlugin + fmt.Sprintf(`
+[study]
+replicates = 500
+[[estimator]]
+method = "faulty"
+params = { pause = %d, trace = "calls" }
+[[estimator]]
+method = "hill"
+params = { k = 20, jitter = true }
+[[estimator]]
+method = "occupation"
+[[scenario]]
+source = "zeta"
+params = { beta = [0.5, 1.5] }
+n = 200
+[[scenario]]
+source = "bessel"
+params = { beta = 0.7 }
+n = [1000, 5000]
+`, pause)
+}
+
+func TestTwentyKillsChangeNoByte(t *testing.T) {
+	t.Parallel()
+	w := newWorkbench(t, slowStudy(15_000))
+	w.start("run", "study.toml", "--out", "calm", "--workers", "16").expect(0)
+	random := rand.New(rand.NewPCG(1, 2))
+	for kill := range 20 {
+		calls := len(w.lines("calls"))
+		run := w.start("run", "study.toml", "--out", "killed", "--workers", "1")
+		if kill%4 != 0 { // the others strike while it starts
+			w.eventually("it computes", func() bool { return len(w.lines("calls")) > calls })
+		}
+		time.Sleep(time.Duration(random.IntN(1200)) * time.Millisecond)
+		if err := run.Process.Kill(); err != nil {
+			t.Fatal(err)
+		}
+		run.expect(-1)
+	}
+	w.start("run", "study.toml", "--out", "killed", "--workers", "16").expect(0, "reused")
+	w.expectSameResults("calm", "killed")
+}
+
+func TestInterruptLeavesAPartialSummaryAndRepeatsLittle(t *testing.T) {
+	t.Parallel()
+	w := newWorkbench(t, slowStudy(10_000))
+	run := w.start("run", "study.toml", "--out", "out", "--workers", "2")
+	w.eventually("it is under way", func() bool { return len(w.lines("calls")) > 200 })
+	w.start("run", "study.toml", "--out", "out").expect(1, "out is in use by another tailbench run")
+	if err := run.Process.Signal(os.Interrupt); err != nil {
+		t.Fatal(err)
+	}
+	run.expect(130, "partial results", "run the same command")
+	for name, text := range map[string]string{"summary": run.stdout.String(), "report": w.read("out/report.html")} {
+		if !strings.Contains(strings.ToLower(text), "partial") {
+			t.Errorf("the %s is not marked as partial", name)
+		}
+	}
+	w.start("run", "study.toml", "--out", "out", "--workers", "16").expect(0, "reused")
+	// Each of the two workers loses at most one call, of 0.5 s.
+	if calls := len(w.lines("calls")); calls < 2000 || calls > 2000+2*51 {
+		t.Errorf("%d calls for 2000 estimates", calls)
+	}
+}
+
+func TestFullDiskStopsTheRunAndLosesNothing(t *testing.T) {
+	t.Parallel()
+	w := newWorkbench(t, strings.Replace(slowStudy(0), `, trace = "calls"`, "", 1))
+	w.start("run", "study.toml", "--out", "calm").expect(0)
+	w.start("run", "study.toml", "--out", "full", "--replicates", "20").expect(0)
+	before := w.read("full/estimates.csv")
+	// A limit on the size of files stands in for the disk. Its unit is 512 bytes.
+	limit := strconv.Itoa(len(w.read("full/results.db"))/512 + 16)
+	w.startProgram("sh", "-c", `ulimit -f "$0" && exec tailbench run study.toml --out full`, limit).expect(1, "cannot write to full/results.db", "disk is full")
+	if w.read("full/estimates.csv") != before {
+		t.Error("the earlier estimates.csv was changed")
+	}
+	w.start("run", "study.toml", "--out", "full").expect(0, "reused")
+	w.expectSameResults("calm", "full")
+}
