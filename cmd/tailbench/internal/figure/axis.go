@@ -198,8 +198,8 @@ const axisHeight vg.Length = 31
 
 // horizontalAxis draws grid lines over the frame's height, and labels below it.
 func (s *sheet) horizontalAxis(label string, x scale, bottom, top vg.Length) {
-	ticks := x.ticks(6)
-	for most := 5; most > 1 && crowded(ticks, x); most-- {
+	ticks := x.ticks(8)
+	for most := 7; most > 1 && crowded(ticks, x); most-- {
 		ticks = x.ticks(most)
 	}
 	for _, t := range ticks {

@@ -10,9 +10,9 @@ import (
 
 // Chart is layers of data on two numeric axes.
 type Chart struct {
-	Title  string
-	X, Y   Axis
-	Layers []Layer
+	Title, Subtitle string
+	X, Y            Axis
+	Layers          []Layer
 	// Trim lets far outliers leave the frame, so that they do not flatten the
 	// rest. Chosen points, levels and references always stay in it.
 	Trim bool
@@ -48,10 +48,10 @@ const frameHeight vg.Length = 165
 // Render draws the chart.
 func (c Chart) Render() Image {
 	key := newLegend(c.Layers)
-	s := newSheet(c.Title, panelWidth, frameHeight+axisHeight+key.height()+margin)
+	s := newSheet(panelWidth, frameHeight+axisHeight+key.height()+margin, c.Title, c.Subtitle)
 	x, y := c.scales()
 	y.from, y.to = s.top-frameHeight, s.top
-	ticks, widest := y.ticks(6), vg.Length(0)
+	ticks, widest := y.ticks(7), vg.Length(0)
 	for _, t := range ticks {
 		widest = max(widest, t.width())
 	}

@@ -10,6 +10,7 @@ package figure
 import (
 	"bytes"
 	"image/color"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/plot/font"
@@ -24,6 +25,7 @@ type Figure interface{ Render() Image }
 
 // Image is a drawn figure.
 type Image struct {
+	Title    string
 	SVG, PDF []byte
 	Wide     bool // it needs more room than a column of a paper
 }
@@ -50,12 +52,16 @@ type sheet struct {
 	top    vg.Length // of the room below the title
 }
 
-// newSheet starts a figure with that much height below its title.
-func newSheet(title string, width, height vg.Length) *sheet {
-	lines := wrap(title, largeText, width-2*margin, 3)
+// newSheet starts a figure with that much height below its titles.
+func newSheet(width, height vg.Length, titles ...string) *sheet {
+	var lines []string
+	titles = slices.DeleteFunc(titles, func(title string) bool { return title == "" })
+	for _, title := range titles {
+		lines = append(lines, wrap(title, largeText, width-2*margin, 2)...)
+	}
 	full := height + margin + 4 + lineHeight*vg.Length(len(lines))
 	c := newCanvas(full)
-	s := &sheet{Canvas: draw.NewCanvas(c, width, full), canvas: c, title: table.Printable(title), top: height}
+	s := &sheet{Canvas: draw.NewCanvas(c, width, full), canvas: c, title: table.Printable(strings.Join(titles, "; ")), top: height}
 	s.box(white(), s.Rectangle)
 	for i, line := range lines {
 		s.text(line, largeText, black(), vg.Point{X: margin, Y: full - margin - lineHeight*(vg.Length(i)+0.5)}, alignLeft)
@@ -65,9 +71,10 @@ func newSheet(title string, width, height vg.Length) *sheet {
 
 func (s *sheet) finish() Image {
 	return Image{
-		SVG:  s.canvas.svg.finish(s.title, s.Max.X),
-		PDF:  s.canvas.pdf.finish(s.title, s.Max.X, s.Max.Y),
-		Wide: s.Max.X > 1.15*panelWidth,
+		Title: s.title,
+		SVG:   s.canvas.svg.finish(s.title, s.Max.X),
+		PDF:   s.canvas.pdf.finish(s.title, s.Max.X, s.Max.Y),
+		Wide:  s.Max.X > 1.15*panelWidth,
 	}
 }
 

@@ -42,7 +42,7 @@ func (f Forest) Render() Image {
 	if f.Trim {
 		ranges = core(ranges)
 	}
-	s := newSheet(f.Title, panelWidth, lines*lineHeight+4+axisHeight+margin)
+	s := newSheet(panelWidth, lines*lineHeight+4+axisHeight+margin, f.Title)
 	x := f.X.scaleOver(append(ranges, kept...))
 	x.from, x.to = margin+widest+6, panelWidth-margin-4
 	bottom := axisHeight + margin

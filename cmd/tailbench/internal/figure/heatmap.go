@@ -50,7 +50,7 @@ func (h HeatMap) Render() Image {
 		tileWidth = max(tileWidth, columnNames+6, (panelWidth-margin-left)/columns)
 	}
 	width := max(panelWidth, left+columns*tileWidth+overhang+margin)
-	s := newSheet(h.Title, width, header+tileHeight*vg.Length(len(h.Rows))+keyHeight+margin)
+	s := newSheet(width, header+tileHeight*vg.Length(len(h.Rows))+keyHeight+margin, h.Title)
 	top := s.top - header
 
 	for j, name := range h.Columns {

@@ -17,7 +17,7 @@ type legendEntry struct {
 
 const (
 	swatchWidth vg.Length = 16
-	maxLegend             = 24
+	maxLegend   int       = 24
 )
 
 func newLegend(layers []Layer) (key legend) {

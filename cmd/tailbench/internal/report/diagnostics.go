@@ -92,11 +92,13 @@ func (out *section) addDiagnostics(results record.Results, c cell, key, estimato
 	}
 	for _, d := range stored[first].Diagnostics {
 		chart := diagnosticChart(d)
-		chart.Title = c.title() + ", replicate " + count(stored[first].Replicate) + ". "
+		chart.Title, chart.Subtitle = cmp.Or(d.Title, d.Name), c.title()
 		if estimator != "" {
-			chart.Title += estimator + ": "
+			chart.Title += " (" + estimator + ")"
 		}
-		chart.Title += cmp.Or(d.Title, d.Name)
+		if c.Replicates > 1 {
+			chart.Subtitle += ", replicate " + count(stored[first].Replicate)
+		}
 		for i, series := range d.Series {
 			if band, ok := bandAcross(stored, d.Name, series); ok {
 				band.Ink = chart.Layers[i].Ink

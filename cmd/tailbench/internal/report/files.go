@@ -1,6 +1,7 @@
 package report
 
 import (
+	"io"
 	"strings"
 
 	"github.com/tailbench/tailbench/cmd/tailbench/internal/score"
@@ -9,18 +10,14 @@ import (
 
 // This file holds the tables that programs read. Their columns are for ever.
 
-const (
-	cellColumns  = "scenario source source_params n "
-	entryColumns = cellColumns + "estimator method estimator_params "
-)
-
-func (c cell) key() []table.Cell {
-	return []table.Cell{table.Text(c.Scenario), table.Text(c.Source), table.Text(c.Params.String()), table.Count(c.N)}
-}
+const entryColumns = "scenario source source_params n estimator method estimator_params "
 
 func (c cell) entryKey(i int) []table.Cell {
 	entry := c.Entries[i]
-	return append(c.key(), table.Text(entry.Label), table.Text(entry.Method), table.Text(entry.Params.String()))
+	return []table.Cell{
+		table.Text(c.Scenario), table.Text(c.Source), table.Text(c.Params.String()), table.Count(c.N),
+		table.Text(entry.Label), table.Text(entry.Method), table.Text(entry.Params.String()),
+	}
 }
 
 // exact returns the value and the error of each measure.
@@ -61,29 +58,34 @@ func (s *Summary) timingsFile() table.Table {
 	return t
 }
 
-func (s *Summary) duelsFile() table.Table {
-	t := table.Table{Columns: strings.Fields(entryColumns + `rival rival_method rival_params
-		shared only_estimator only_rival difference difference_mcse verdict`)}
+// writeDuels goes cell by cell, since pairs can be many.
+func (s *Summary) writeDuels(w io.Writer) error {
+	lines := fields(strings.Fields(entryColumns + "rival rival_method rival_params shared only_estimator only_rival difference difference_mcse")...)
+	lines = append(lines, "verdict\n"...)
 	for _, c := range s.cells {
 		for _, contest := range c.contests {
 			for _, d := range contest.Duels {
 				rival := c.Entries[d.B]
 				row := append(c.entryKey(d.A), table.Text(rival.Label), table.Text(rival.Method), table.Text(rival.Params.String()),
 					table.Count(d.Shared), table.Count(d.OnlyA), table.Count(d.OnlyB))
-				t.Add(append(append(row, exact(d.Difference)...), table.Text(d.Verdict.String()))...)
+				lines = table.AppendRow(lines, append(append(row, exact(d.Difference)...), table.Text(d.Verdict.String()))...)
 			}
 		}
+		if _, err := w.Write(lines); err != nil {
+			return err
+		}
+		lines = lines[:0]
 	}
-	return t
+	return nil
 }
 
 func (s *Summary) rankingFile() table.Table {
-	t := table.Table{Columns: strings.Fields("league rank estimator estimator_params rmse_ratio rmse_ratio_mcse cells wins")}
+	t := table.Table{Columns: strings.Fields("league rank estimator estimator_params rmse_ratio rmse_ratio_mcse rmse_ratio_ok cells wins")}
 	for l, league := range s.leagues {
 		for place, standing := range league {
 			who := s.competitors[standing.Competitor]
 			row := []table.Cell{table.Count(int64(l + 1)), table.Count(int64(place + 1)), table.Text(who.label), table.Text(who.params.String())}
-			t.Add(append(append(row, exact(standing.Ratio)...), table.Count(int64(standing.Cells)), table.Count(int64(standing.Wins)))...)
+			t.Add(append(append(row, exact(standing.Ratio)...), table.Number(standing.PlainRatio), table.Count(int64(standing.Cells)), table.Count(int64(standing.Wins)))...)
 		}
 	}
 	return t

@@ -14,29 +14,41 @@ const (
 	maxForestRows = 24
 )
 
+// reading gives a value, NaN if there is none, and the ends of its bar or band.
+type reading func(*score.Scores) (value, lower, upper float64)
+
 // metric is a score as figures show it.
 type metric struct {
 	axis      figure.Axis
 	reference float64 // the ideal value; NaN for none
 	legend    string  // of the reference
-	of        func(*score.Scores) score.Measure
+	read      reading
 }
 
 func rmseMetric() metric {
-	return metric{figure.Axis{Label: "RMSE", Log: true}, math.NaN(), "", func(s *score.Scores) score.Measure { return s.RMSE }}
+	return metric{figure.Axis{Label: "RMSE", Log: true}, math.NaN(), "", func(s *score.Scores) (_, _, _ float64) { return bar(s.RMSE) }}
 }
 
 func biasMetric() metric {
-	return metric{figure.Axis{Label: "bias"}, 0, "", func(s *score.Scores) score.Measure { return s.Bias }}
+	return metric{figure.Axis{Label: "bias"}, 0, "", func(s *score.Scores) (_, _, _ float64) { return bar(s.Bias) }}
 }
 
 func coverageMetric(level float64) metric {
-	return metric{figure.Axis{Label: "coverage (%)"}, 100 * level, "nominal", func(s *score.Scores) score.Measure {
-		return score.Measure{Value: 100 * s.Coverage.Value, MCSE: 100 * s.Coverage.MCSE}
-	}}
+	return metric{figure.Axis{Label: "coverage (%)"}, 100 * level, "nominal", coverageBar}
 }
 
-func (m metric) read(s *score.Scores) (value, lower, upper float64) { return bar(m.of(s)) }
+// coverageBar is Wilson's interval, which stays within 0 to 100% and keeps a width at either end.
+func coverageBar(s *score.Scores) (value, lower, upper float64) {
+	p, n := s.Coverage.Value, float64(s.Intervals)
+	pull := barErrors * barErrors / n
+	middle, half := (p+pull/2)/(1+pull), math.Sqrt(pull*(p*(1-p)+pull/4))/(1+pull)
+	return 100 * p, 100 * (middle - half), 100 * (middle + half)
+}
+
+func (m metric) exists(s *score.Scores) bool {
+	value, _, _ := m.read(s)
+	return !math.IsNaN(value)
+}
 
 func bar(m score.Measure) (value, lower, upper float64) {
 	return m.Value, m.Value - barErrors*m.MCSE, m.Value + barErrors*m.MCSE
@@ -46,7 +58,7 @@ func bar(m score.Measure) (value, lower, upper float64) {
 func (m metric) chart(title string, x figure.Axis, curves []curve) (figure.Chart, bool) {
 	chart := figure.Chart{Title: title, X: x, Y: m.axis}
 	for _, c := range curves {
-		if slices.ContainsFunc(c.points, func(p point) bool { return m.of(p.scores).Known() }) {
+		if slices.ContainsFunc(c.points, func(p point) bool { return m.exists(p.scores) }) {
 			chart.Layers = append(chart.Layers, c.layer(figure.Measured, m.read))
 		}
 	}
@@ -88,7 +100,7 @@ func (s *Summary) metricSection(title string, m metric, explanation string) sect
 		}
 		var rows []figure.Row
 		for _, i := range first.featured {
-			if scores := &first.scores[i]; m.of(scores).Known() {
+			if m.exists(&first.scores[i]) {
 				row := s.row(first, i, m.read)
 				row.Group, row.Reference = first.title(), m.reference
 				rows = append(rows, row)
@@ -103,7 +115,7 @@ func (s *Summary) metricSection(title string, m metric, explanation string) sect
 }
 
 // row draws the three numbers that read gives for entry i.
-func (s *Summary) row(c cell, i int, read func(*score.Scores) (value, lower, upper float64)) figure.Row {
+func (s *Summary) row(c cell, i int, read reading) figure.Row {
 	row := figure.Row{Name: s.competitors[c.who[i]].String(), Ink: s.inks[c.who[i]], Reference: math.NaN(), Hollow: gappy(&c.scores[i])}
 	row.Value, row.Lower, row.Upper = read(&c.scores[i])
 	return row
@@ -127,64 +139,4 @@ func gappy(s *score.Scores) bool {
 
 func gapsNote() string {
 	return "A hollow marker leaves out more than " + percent(score.MaxUnanswered) + " of the replicates, as undefined or failed."
-}
-
-// maxDensities is how many curves can overlap and still be read. More estimators get boxes.
-const maxDensities = 4
-
-func (s *Summary) distributionsSection() section {
-	out := section{title: "Distributions", shown: 12, paragraphs: []string{
-		"Curves are kernel densities of the ok estimates. A box holds half of them, its marker is their median, and its line holds the central " +
-			percent(s.study.Level) + ". A single estimate has its own interval. The dashed line is the true value. " +
-			"These use the first " + count(score.ShapeReplicates) + " estimates of a cell.",
-	}}
-	for _, c := range s.cells {
-		answering := slices.DeleteFunc(slices.Clone(c.featured), func(i int) bool { return c.scores[i].OK == 0 })
-		smooth := !slices.ContainsFunc(answering, func(i int) bool { return len(c.scores[i].Shape.X) == 0 })
-		switch name := "distribution " + c.brief(); {
-		case len(answering) == 0:
-		case smooth && len(answering) <= maxDensities:
-			out.add(name, s.densities(c, answering))
-		default:
-			out.add(name, s.boxes(c, answering))
-		}
-	}
-	return out
-}
-
-func (s *Summary) densities(c cell, entries []int) figure.Chart {
-	chart := figure.Chart{Title: c.title(), X: figure.Axis{Label: "estimate of β"}, Y: figure.Axis{Label: "density"}}
-	truths := figure.Layer{Name: "true β", Mark: figure.Events, Ink: figure.Reference}
-	for _, i := range entries {
-		scores, name := &c.scores[i], c.entryName(i)
-		if gappy(scores) {
-			name += " (" + okPercent(scores.OK, scores.Replicates()).String() + "% ok)"
-		}
-		chart.Layers = append(chart.Layers, figure.Layer{
-			Name: name, Ink: s.inks[c.who[i]], X: scores.Shape.X, Y: scores.Shape.Density,
-			Lower: make([]float64, len(scores.Shape.X)), Upper: scores.Shape.Density,
-		})
-		if truth := c.Entries[i].Truth; truth != 0 {
-			truths.X = append(truths.X, truth)
-		}
-	}
-	if len(truths.X) > 0 {
-		chart.Layers = append(chart.Layers, truths)
-	}
-	return chart
-}
-
-func (s *Summary) boxes(c cell, entries []int) figure.Forest {
-	forest := figure.Forest{Title: c.title(), X: figure.Axis{Label: "estimate of β"}, Trim: true}
-	for _, i := range entries {
-		row := s.row(c, i, meanAndRange)
-		if scores := c.scores[i]; scores.SD.Value > 0 {
-			row.Value, row.Box = scores.Shape.Median, []float64{scores.Shape.Q1, scores.Shape.Q3}
-		}
-		if truth := c.Entries[i].Truth; truth != 0 {
-			row.Reference = truth
-		}
-		forest.Rows = append(forest.Rows, row)
-	}
-	return forest
 }

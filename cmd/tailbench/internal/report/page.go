@@ -51,6 +51,7 @@ type section struct {
 	tables     []table.Table
 	figures    []*picture
 	shown      int           // how many figures are seen at first; 0 for all
+	undrawn    int           // figures past the limit
 	folded     []table.Table // closed at first
 	listing    string
 }
@@ -132,6 +133,9 @@ func (w *htmlWriter) section(s section) {
 		w.figures(s.figures[:s.shown])
 		w.fold(strconv.Itoa(len(s.figures)-s.shown)+" more figures", func() { w.figures(s.figures[s.shown:]) })
 	}
+	if s.undrawn > 0 {
+		w.element("p", ` class="note"`, counted(s.undrawn, "further figure")+" would not fit. Run a scenario on its own to see all of its figures.")
+	}
 	for _, t := range s.folded {
 		w.fold(t.Title, func() { t.WriteHTML(&w.Buffer) })
 	}
@@ -158,12 +162,17 @@ func (w *htmlWriter) figures(pictures []*picture) {
 	}
 	w.WriteString("<div class=\"figures\">\n")
 	for _, p := range pictures {
-		if p.image.Wide {
-			w.WriteString(`<figure class="wide" tabindex="0">`)
-		} else {
+		switch {
+		case p.linked:
 			w.WriteString("<figure>")
+			w.element("p", ` class="note"`, p.image.Title)
+		case p.image.Wide:
+			w.WriteString(`<figure class="wide" tabindex="0">`)
+			w.Write(p.image.Inline())
+		default:
+			w.WriteString("<figure>")
+			w.Write(p.image.Inline())
 		}
-		w.Write(p.image.Inline())
 		path := figuresFolder + "/" + p.name
 		w.WriteString(`<figcaption><a href="` + path + `.svg">SVG</a> · <a href="` + path + `.pdf">PDF</a></figcaption></figure>` + "\n")
 	}

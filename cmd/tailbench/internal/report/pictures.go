@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -22,17 +23,26 @@ const (
 	// so that it can remove those of an earlier study and nothing else.
 	manifestName = ".tailbench-figures"
 	maxSlug      = 80
+
+	// Limits for one section, which keep the largest studies quick to write and to open.
+	maxEmbedded = 60
+	maxFigures  = 240
 )
 
 // picture is a figure on its way to the page and its files.
 type picture struct {
 	name   string // of its files, without the extension
 	figure figure.Figure
+	linked bool // the page only links to it
 	image  figure.Image
 }
 
 func (s *section) add(name string, f figure.Figure) {
-	s.figures = append(s.figures, &picture{name: slug(name), figure: f})
+	if len(s.figures) == maxFigures {
+		s.undrawn++
+		return
+	}
+	s.figures = append(s.figures, &picture{name: slug(name), figure: f, linked: len(s.figures) >= maxEmbedded})
 }
 
 // slug makes a name that is safe in any file system, URL and \includegraphics.
@@ -40,7 +50,6 @@ func slug(text string) string {
 	var name []byte
 	for _, r := range strings.ToLower(text) {
 		switch last := len(name) - 1; {
-		case len(name) == maxSlug:
 		case 'a' <= r && r <= 'z' || '0' <= r && r <= '9':
 			name = append(name, byte(r))
 		case last < 0 || name[last] == '-':
@@ -50,6 +59,9 @@ func slug(text string) string {
 		default:
 			name = append(name, '-')
 		}
+	}
+	if len(name) > maxSlug { // the kind of figure is at the start, and n at the end
+		name = slices.Concat(name[:maxSlug/2-1], []byte("-"), name[len(name)-maxSlug/2:])
 	}
 	safe := strings.TrimRight(string(name), "-_")
 	if safe == "" || isDeviceName(safe) {
@@ -92,6 +104,9 @@ func saveFigures(dir string, pictures []*picture) error {
 			p.image = p.figure.Render()
 			svg, pdf := p.image.SVG, p.image.PDF
 			p.image.PDF = nil
+			if p.linked {
+				p.image.SVG = nil
+			}
 			lines[i] = manifestLine(p.name+".svg", svg) + manifestLine(p.name+".pdf", pdf)
 			if err := atomicfile.WriteBytes(filepath.Join(dir, p.name+".svg"), svg); err != nil {
 				return err

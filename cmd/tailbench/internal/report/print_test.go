@@ -25,7 +25,7 @@ func TestTheTerminalSummaryFitsAndHoldsNoControls(t *testing.T) {
 
 func TestOneLabelIsOneCompetitorWhateverItsFixedParameters(t *testing.T) {
 	out := printed(t, tableOne(200), table.Terminal)
-	expectText(t, out, "exponential k=6 200 0 0.00003 ±0.00007", "1 exponential 1.00 12 12 100 2 occupation 1.9")
+	expectText(t, out, "exponential k=6 200 0 0.00003 ±0.00007", "1 exponential 1.00 12 12 2 occupation 1.9")
 	if strings.Contains(out, "PARTIAL") || strings.Contains(out, "shard") {
 		t.Errorf("a whole study is marked:\n%s", out)
 	}
@@ -43,7 +43,20 @@ func TestDecliningHardSamplesWinsNothing(t *testing.T) {
 		}
 		return true
 	}), table.Terminal)
-	expectText(t, out, "no winner: honest trails picky only where the latter answers", "1 honest 1.00 1 0 100 2 picky")
+	expectText(t, out, "no winner: honest trails picky only where the latter answers", "1 honest 1.00 1.00 100 1 0 2 picky")
+}
+
+func TestARankingWithinNoiseSaysSo(t *testing.T) {
+	const doubt = "beyond noise."
+	study := simulated(recordtest.Cell("s", 100, 500, 1, "a", "b"))
+	if out := printed(t, study, table.Terminal); strings.Contains(out, doubt) {
+		t.Errorf("a clear ranking is doubted:\n%s", out)
+	}
+	equals := altered(study, func(entry int, row *record.Row) bool {
+		row.Beta = 1 + (row.Beta-1)/float64(entry+1)
+		return true
+	})
+	expectText(t, printed(t, equals, table.Terminal), "no winner:", "are within noise", doubt)
 }
 
 func TestPartialStudiesAndShardsSaySo(t *testing.T) {

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -14,11 +13,7 @@ import (
 	"github.com/tailbench/tailbench/cmd/tailbench/internal/table"
 )
 
-const (
-	heatMapRows    = 40
-	heatMapColumns = 16
-	maxReasons     = 3 // shown for one estimator in one cell
-)
+const maxReasons = 3 // shown for one estimator in one cell
 
 // document lays out the study's report.
 func (s *Summary) document(results record.Results) (document, error) {
@@ -34,7 +29,7 @@ func (s *Summary) document(results record.Results) (document, error) {
 	}
 	return document{
 		title: s.study.Name, warnings: s.warnings(),
-		notes:    append([]string{"A study of tail-index estimators by tailbench: " + s.outline() + ". β is the exponent in P(S > x) ≈ x^−β."}, s.featuredNote()...),
+		notes:    append([]string{"A study of tail-index estimators by tailbench: " + s.outline() + ". β is the tail index: the exponent of the survival function."}, s.featuredNote()...),
 		sections: slices.DeleteFunc(sections, func(part section) bool { return len(part.tables)+len(part.figures) == 0 }),
 	}, err
 }
@@ -65,73 +60,6 @@ func (s *Summary) winnersSection() section {
 	}
 	out.folded = []table.Table{duels}
 	return out
-}
-
-func (s *Summary) heatMapSection() section {
-	out := section{title: "Heat map", shown: 2, paragraphs: []string{
-		"Each tile gives the RMSE of the ok estimates. Its colour is the ratio to the cell's leader, which charges for undefined and failed estimates as the ranking does. " +
-			"A frame marks a winner beyond noise, and * an estimator that is undefined or failed on more than " + percent(score.MaxUnanswered) + " of the replicates.",
-	}}
-	cells := slices.DeleteFunc(slices.Clone(s.cells), func(c cell) bool { return c.truth() == 0 })
-	for page := range slices.Chunk(cells, heatMapRows) {
-		var who []int
-		for _, c := range page {
-			for _, i := range c.featured {
-				who = append(who, c.who[i])
-			}
-			for _, contest := range c.contests {
-				who = append(who, c.who[contest.Order[0]])
-			}
-		}
-		slices.Sort(who)
-		for columns := range slices.Chunk(slices.Compact(who), heatMapColumns) {
-			out.add("heat map", s.heatMap(page, columns))
-		}
-	}
-	return out
-}
-
-func (s *Summary) heatMap(cells []cell, columns []int) figure.HeatMap {
-	h := figure.HeatMap{Title: "RMSE by cell and estimator", Key: "ratio to the cell's leader"}
-	for _, who := range columns {
-		h.Columns = append(h.Columns, s.competitors[who].String())
-	}
-	for _, c := range cells {
-		if slices.ContainsFunc(columns, func(who int) bool { return slices.Contains(c.who, who) }) {
-			tiles, row := c.tiles(), make([]figure.Tile, len(columns))
-			for j, who := range columns {
-				if i := slices.Index(c.who, who); i >= 0 {
-					row[j] = tiles[i]
-				}
-			}
-			h.Rows, h.Tiles = append(h.Rows, c.brief()), append(h.Tiles, row)
-		}
-	}
-	return h
-}
-
-// tiles returns one for each entry.
-func (c cell) tiles() []figure.Tile {
-	tiles := make([]figure.Tile, len(c.scores))
-	for i := range c.scores {
-		tiles[i].Text = cmp.Or(table.Significant(c.scores[i].RMSE.Value, 2).String(), "–")
-		if gappy(&c.scores[i]) {
-			tiles[i].Text += "*"
-		}
-	}
-	for _, contest := range c.contests {
-		leader := &tiles[contest.Order[0]]
-		leader.Ratio, leader.Framed = 1, contest.Decided()
-		for _, d := range contest.Leading() {
-			tiles[d.B].Ratio = math.Exp(-d.LogRatio.Value)
-		}
-	}
-	for i, scores := range c.scores {
-		if scores.OK == 0 {
-			tiles[i].Ratio = 0
-		}
-	}
-	return tiles
 }
 
 func (s *Summary) gapsSection() section {
@@ -200,41 +128,4 @@ func duration(seconds float64) table.Cell {
 
 func (s *Summary) scoresSection() section {
 	return section{title: "Scores", tables: withRows(s.scoresTable(), s.estimatesTable())}
-}
-
-func (s *Summary) originSection() section {
-	origin := s.study.Origin
-	facts := table.Table{Columns: []string{"setting", "value"}, Notes: origin.Notes}
-	for _, fact := range [][2]string{
-		{"command", s.command()}, {"tailbench", origin.Version}, {"platform", origin.Platform},
-		{"seed", fmt.Sprint(s.study.Seed)}, {"interval level", percent(s.study.Level)},
-	} {
-		facts.Add(table.Text(fact[0]), table.Text(fact[1]))
-	}
-	inputs := table.Table{Title: "Inputs", Columns: []string{"kind", "name", "version", "fingerprint"}}
-	for _, input := range origin.Inputs {
-		inputs.Add(table.Text(input.Kind), table.Text(input.Name), table.Text(input.Version), table.Text(input.Fingerprint))
-	}
-	return section{title: "Repeating the run", tables: append(withRows(facts, inputs), table.Table{Title: origin.File}), listing: origin.Text}
-}
-
-// command repeats the run, whatever flags overrode the file.
-func (s *Summary) command() string {
-	file := s.study.Origin.File
-	if strings.HasPrefix(file, "-") {
-		file = "./" + file
-	}
-	if strings.Trim(file, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789._-/") != "" {
-		file = "'" + strings.ReplaceAll(file, "'", `'\''`) + "'"
-	}
-	command := fmt.Sprintf("tailbench run %s --seed %d", file, s.study.Seed)
-	// Cells of one replicate are taken to be data, which has no more under any flag.
-	repeated := slices.DeleteFunc(slices.Clone(s.cells), func(c cell) bool { return c.Replicates == 1 })
-	if len(groupBy(repeated, func(c cell) int64 { return c.Replicates })) == 1 {
-		command += fmt.Sprint(" --replicates ", repeated[0].Replicates)
-	}
-	if s.study.Shard.Count > 1 {
-		command += " --shard " + s.study.Shard.String()
-	}
-	return command
 }

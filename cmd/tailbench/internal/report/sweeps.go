@@ -99,7 +99,7 @@ func (c cell) point(x float64, entry int) point {
 }
 
 // layer draws the three numbers that read gives for each point.
-func (c curve) layer(mark figure.Mark, read func(*score.Scores) (y, lower, upper float64)) figure.Layer {
+func (c curve) layer(mark figure.Mark, read reading) figure.Layer {
 	slices.SortStableFunc(c.points, func(p, q point) int { return cmp.Compare(p.x, q.x) })
 	l := figure.Layer{Name: c.name, Mark: mark, Ink: c.ink}
 	for _, p := range c.points {

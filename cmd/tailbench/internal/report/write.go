@@ -48,20 +48,13 @@ func (s *Summary) writeTables(dir string) error {
 	if err := s.markPartial(dir); err != nil {
 		return err
 	}
-	files := []struct {
-		name  string
-		table func() table.Table
-	}{
-		{"summary.csv", s.summaryFile}, {"timings.csv", s.timingsFile},
-		{"head-to-head.csv", s.duelsFile}, {"ranking.csv", s.rankingFile},
+	write := func(name string, t table.Table) error {
+		return atomicfile.Write(filepath.Join(dir, name), func(w io.Writer) error { return table.Write(w, table.CSV, t) })
 	}
-	for _, file := range files {
-		err := atomicfile.Write(filepath.Join(dir, file.name), func(w io.Writer) error { return table.Write(w, table.CSV, file.table()) })
-		if err != nil {
-			return err
-		}
-	}
-	return nil
+	return cmp.Or(
+		write("summary.csv", s.summaryFile()), write("timings.csv", s.timingsFile()), write("ranking.csv", s.rankingFile()),
+		atomicfile.Write(filepath.Join(dir, "head-to-head.csv"), s.writeDuels),
+	)
 }
 
 // markPartial keeps a file beside the CSV files, which have no place for a

@@ -66,7 +66,8 @@ func TestFilesOfASmallStudy(t *testing.T) {
 		}
 	}
 	expectText(t, read(t, dir, "timings.csv"), "replicates,seconds_per_sample,seconds_per_estimate", "k=2;m=0,2,2,1.5e-06")
-	expectText(t, read(t, dir, "ranking.csv"), "league,rank,estimator,estimator_params,rmse_ratio,rmse_ratio_mcse,cells,wins 1,1,exp,k=2,1,,1,0 1,2,'=occ,,1.1401")
+	expectText(t, read(t, dir, "ranking.csv"), "league,rank,estimator,estimator_params,rmse_ratio,rmse_ratio_mcse,rmse_ratio_ok,cells,wins 1,1,exp,k=2,1,,1,1,0",
+		"1,2,'=occ,,1.1401", ",0.894427190999")
 	if got := printed(t, results, table.CSV); got != read(t, dir, "summary.csv") {
 		t.Errorf("the printed CSV is not summary.csv:\n%s", got)
 	}
@@ -160,7 +161,7 @@ func TestFileNamesAreSafe(t *testing.T) {
 			t.Errorf("wrote %q", name)
 		}
 	}
-	for name, want := range map[string]string{"NUL": "figure-nul", "尾": "figure", "a beta=0.5, n = 1,000": "a-beta-0_5-n-1000", strings.Repeat("x", 999): strings.Repeat("x", maxSlug)} {
+	for name, want := range map[string]string{"NUL": "figure-nul", "尾": "figure", "a beta=0.5, n = 1,000": "a-beta-0_5-n-1000", strings.Repeat("x", 999) + "y": strings.Repeat("x", 39) + "-" + strings.Repeat("x", 39) + "y"} {
 		if got := slug(name); got != want {
 			t.Errorf("got %q, want %q", got, want)
 		}

@@ -18,6 +18,10 @@ const (
 
 	// MaxError caps an error in duels, so that its fourth power can be summed.
 	MaxError = 1e70
+
+	// rounding is a relative gap that never counts. Two programs for one
+	// formula differ by less, but steadily enough to pass a t test.
+	rounding = 1e-9
 )
 
 // Verdict is the outcome of a duel for its first estimator.
@@ -152,7 +156,7 @@ func (p *pair) finish() Duel {
 	a, b := max(p.sumA, floor), max(p.sumB, floor)
 	scatter := max(0, p.sumAA/a/a-2*p.sumAB/a/b+p.sumBB/b/b) // the delta method
 	d.LogRatio = Measure{(math.Log(a) - math.Log(b)) / 2, math.Sqrt(scatter*n/(n-1)) / 2}
-	if n == 1 {
+	if n < MinShared {
 		d.LogRatio.MCSE = math.NaN()
 	}
 	if d.Capped = max(a, b) >= MaxError*MaxError; d.Capped {
@@ -180,12 +184,11 @@ func (p *pair) verdict() Verdict {
 		lead.first, lead.sum = -lead.first, -lead.sum
 		gaps, verdict = p.gapsOfB, Lost
 	}
-	// Two programs for one formula differ by rounding, steadily enough to pass a t test.
-	rounding := 1e-9 * min(p.sumA, p.sumB) / n
+	tolerance := rounding * min(p.sumA, p.sumB) / n
 	switch {
-	case !lead.belowZero(rounding):
+	case !lead.belowZero(tolerance):
 		return Tied
-	case gaps.n > MaxUnanswered*n || !lead.plus(gaps).belowZero(rounding):
+	case gaps.n > MaxUnanswered*n || !lead.plus(gaps).belowZero(tolerance):
 		return Withheld
 	}
 	return verdict

@@ -4,15 +4,25 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/tailbench/tailbench/framework"
 )
 
 // Standing is a competitor's place over all cells.
 type Standing struct {
 	Competitor int
-	// Ratio is the geometric mean of its RMSE over that of the league's first.
-	// Its error comes from the cells where the two met.
-	Ratio       Measure
+	// Ratio is the geometric mean of its RMSE over that of the league's first,
+	// as Duel.LogRatio charges them. Its error comes from the cells where the two met.
+	Ratio Measure
+	// PlainRatio is the same for Scores.RMSE, which ignores what is undefined or failed.
+	PlainRatio  float64
 	Cells, Wins int
+}
+
+// Behind reports whether the gap to the league's first is beyond noise.
+func (s Standing) Behind() bool {
+	gap := math.Log(s.Ratio.Value)
+	return gap > rounding && gap > framework.CriticalValue(1-Significance)*s.Ratio.MCSE/s.Ratio.Value
 }
 
 // Rank returns leagues, the largest first and each from best to worst.
@@ -23,18 +33,26 @@ type Standing struct {
 // squares. Where all meet in every cell, that is the geometric mean of the
 // ratios; elsewhere it does not reward running only in easy cells.
 func Rank(cells []Cell, competitors [][]int) [][]Standing {
-	var field field
+	var charged, plain field
 	for c, cell := range cells {
 		for _, contest := range cell.Contests {
-			field.add(contest, competitors[c])
+			charged.add(contest, competitors[c], func(d Duel) Measure { return d.LogRatio })
+			plain.add(contest, competitors[c], func(d Duel) Measure {
+				return Measure{Value: math.Log(cell.Scores[d.A].RMSE.Value) - math.Log(cell.Scores[d.B].RMSE.Value)}
+			})
 		}
 	}
+	plain.fitLeagues()
 	var leagues [][]Standing
-	placed := make([]bool, len(field))
-	for i := range field {
-		if !placed[i] && len(field[i].meetings) > 0 {
-			leagues = append(leagues, field.standings(field.league(i, placed)))
+	for _, members := range charged.fitLeagues() {
+		league := charged.standings(members)
+		first := plain[league[0].Competitor]
+		for i := range league {
+			if c := plain[league[i].Competitor]; c.league != 0 && c.league == first.league {
+				league[i].PlainRatio = math.Exp(c.effect - first.effect)
+			}
 		}
+		leagues = append(leagues, league)
 	}
 	slices.SortStableFunc(leagues, func(a, b []Standing) int { return cmp.Compare(len(b), len(a)) })
 	return leagues
@@ -45,6 +63,7 @@ type field []competitor
 type competitor struct {
 	meetings    []meeting
 	cells, wins int
+	league      int // from 1, once fitted
 	effect      float64
 }
 
@@ -55,12 +74,12 @@ type meeting struct {
 	duels, variance  float64
 }
 
-func (f *field) add(contest Contest, competitors []int) {
+func (f *field) add(contest Contest, competitors []int, logRatio func(Duel) Measure) {
 	*f = append(*f, make(field, max(0, slices.Max(competitors)+1-len(*f)))...)
 	weight := 1 / float64(len(contest.Order))
 	counted := map[int]bool{}
 	for _, duel := range contest.Duels {
-		if !duel.LogRatio.Known() {
+		if duel.LogRatio = logRatio(duel); !duel.LogRatio.Known() {
 			continue
 		}
 		for _, d := range [...]Duel{duel, duel.Swapped()} {
@@ -89,39 +108,61 @@ func (c *competitor) meetingWith(rival int) *meeting {
 	return &c.meetings[at]
 }
 
-// league returns all who are connected to first, and marks them as placed.
-func (f field) league(first int, placed []bool) []int {
-	members := []int{first}
-	placed[first] = true
-	for at := 0; at < len(members); at++ {
-		for _, m := range f[members[at]].meetings {
-			if !placed[m.rival] {
-				placed[m.rival] = true
-				members = append(members, m.rival)
+// fitLeagues returns the members of each league, and sets their effects.
+func (f field) fitLeagues() (leagues [][]int) {
+	for first := range f {
+		if f[first].league != 0 || len(f[first].meetings) == 0 {
+			continue
+		}
+		members := []int{first}
+		f[first].league = len(leagues) + 1
+		for at := 0; at < len(members); at++ {
+			for _, m := range f[members[at]].meetings {
+				if f[m.rival].league == 0 {
+					f[m.rival].league = f[first].league
+					members = append(members, m.rival)
+				}
 			}
 		}
+		f.fit(members[1:]) // the first keeps the effect 0
+		leagues = append(leagues, members)
 	}
-	return members
+	return leagues
 }
 
-// fit solves the normal equations by Gauss-Seidel sweeps, which converge on a connected graph.
+// fit solves the normal equations, which are sparse, by conjugate gradients.
 func (f field) fit(members []int) {
-	for change := math.Inf(1); change > 1e-12; {
-		change = 0
-		for _, i := range members {
-			var sum, weight float64
-			for _, m := range f[i].meetings {
-				sum += m.weight*f[m.rival].effect + m.logRatio
-				weight += m.weight
-			}
-			change = max(change, math.Abs(sum/weight-f[i].effect)/max(1, math.Abs(sum/weight)))
-			f[i].effect = sum / weight
+	residual, direction, image := make([]float64, len(f)), make([]float64, len(f)), make([]float64, len(f))
+	var size float64
+	for _, i := range members {
+		for _, m := range f[i].meetings {
+			residual[i] += m.logRatio
 		}
+		direction[i] = residual[i]
+		size += residual[i] * residual[i]
+	}
+	for enough := 1e-26 * size; size > enough; {
+		var curvature, next float64
+		for _, i := range members {
+			image[i] = 0
+			for _, m := range f[i].meetings {
+				image[i] += m.weight * (direction[i] - direction[m.rival])
+			}
+			curvature += direction[i] * image[i]
+		}
+		for _, i := range members {
+			f[i].effect += size / curvature * direction[i]
+			residual[i] -= size / curvature * image[i]
+			next += residual[i] * residual[i]
+		}
+		for _, i := range members {
+			direction[i] = residual[i] + next/size*direction[i]
+		}
+		size = next
 	}
 }
 
 func (f field) standings(members []int) []Standing {
-	f.fit(members)
 	// Rounding lets equals keep the order of the scenario file.
 	slices.SortFunc(members, func(i, j int) int {
 		return cmp.Or(cmp.Compare(math.Round(1e9*(f[i].effect-f[j].effect)), 0), cmp.Compare(i, j))
@@ -132,7 +173,7 @@ func (f field) standings(members []int) []Standing {
 		if m := f[i].meetingWith(members[0]); m.duels > 0 {
 			ratio.MCSE = ratio.Value * math.Sqrt(m.variance) / m.duels
 		}
-		league[at] = Standing{Competitor: i, Ratio: ratio, Cells: f[i].cells, Wins: f[i].wins}
+		league[at] = Standing{Competitor: i, Ratio: ratio, PlainRatio: math.NaN(), Cells: f[i].cells, Wins: f[i].wins}
 	}
 	return league
 }

@@ -34,6 +34,7 @@ func expectLeague(t *testing.T, league []Standing, order []int, ratios ...float6
 			t.Errorf("got %+v, want %v", league, order)
 		}
 		expectNear(t, "a ratio", standing.Ratio.Value, ratios[i], 1e-9)
+		expectNear(t, "a plain ratio", standing.PlainRatio, ratios[i], 1e-9)
 	}
 }
 
@@ -49,6 +50,17 @@ func TestRunningOnlyInEasyCellsGainsNothing(t *testing.T) {
 	// The last has the least errors on average, but is worse than 1, who is worse than 0.
 	leagues := rankErrors(t, []float64{1, 2, 0}, []float64{3, 6, 0}, []float64{0, 0.001, 0.003})
 	expectLeague(t, leagues[0], []int{0, 1, 2}, 1, 2, 6)
+}
+
+func TestALongChainOfMeetings(t *testing.T) {
+	const length = 300
+	var cells [][]float64
+	order, ratios := []int{0}, []float64{1}
+	for i := range length {
+		cells = append(cells, append(make([]float64, i), 1, 1.01))
+		order, ratios = append(order, i+1), append(ratios, ratios[i]*1.01)
+	}
+	expectLeague(t, rankErrors(t, cells...)[0], order, ratios...)
 }
 
 func TestThoseWhoNeverMetAreNotRankedTogether(t *testing.T) {

@@ -53,24 +53,29 @@ func (c Cell) appendExact(dst []byte) []byte {
 	}
 }
 
+// AppendRow appends a line of CSV, for tables too long to hold.
+func AppendRow(dst []byte, cells ...Cell) []byte {
+	for j, cell := range cells {
+		if j > 0 {
+			dst = append(dst, ',')
+		}
+		if cell.kind == textCell {
+			dst = AppendField(dst, cell.text)
+		} else {
+			dst = cell.appendExact(dst)
+		}
+	}
+	return append(dst, '\n')
+}
+
 func (t Table) writeCSV(out *bytes.Buffer) {
 	header := make([]Cell, len(t.Columns))
 	for j, name := range t.Columns {
 		header[j] = Text(name)
 	}
-	for _, row := range append([][]Cell{header}, t.Rows...) {
-		line := out.AvailableBuffer()
-		for j, cell := range row {
-			if j > 0 {
-				line = append(line, ',')
-			}
-			if cell.kind == textCell {
-				line = AppendField(line, cell.text)
-			} else {
-				line = cell.appendExact(line)
-			}
-		}
-		out.Write(append(line, '\n'))
+	out.Write(AppendRow(nil, header...))
+	for _, row := range t.Rows {
+		out.Write(AppendRow(out.AvailableBuffer(), row...))
 	}
 }
 

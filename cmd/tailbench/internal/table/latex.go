@@ -10,14 +10,15 @@ import (
 )
 
 // linesPerTabular keeps a tabular, which cannot break, within one page.
-const linesPerTabular = 38
+const linesPerTabular = 26
 
 func (t Table) writeLaTeX(out *bytes.Buffer) {
 	if t.Title != "" {
 		out.WriteString(`\par\noindent\textbf{` + escapeLaTeX(t.Title) + "}\\par\\nobreak\\smallskip\n")
 	}
+	alignment := t.latexAlignment()
 	for start := 0; start < len(t.Rows); {
-		start = t.writeTabular(out, start)
+		start = t.writeTabular(out, alignment, start)
 	}
 	for _, note := range t.Notes {
 		out.WriteString(`\par\noindent{\footnotesize ` + escapeLaTeX(note) + "\\par}\n")
@@ -25,18 +26,29 @@ func (t Table) writeLaTeX(out *bytes.Buffer) {
 	out.WriteString("\\medskip\n")
 }
 
-// writeTabular writes a page of rows from start, and returns the first row left.
-func (t Table) writeTabular(out *bytes.Buffer, start int) int {
-	first := t.firstColumn()
-	var alignment string
-	var header []string
-	for j, numeric := range t.numeric()[first:] {
-		if numeric {
+// latexAlignment lets columns of long text wrap, so that the table fits a page.
+func (t Table) latexAlignment() (alignment string) {
+	const longText = 32
+	for j, numeric := range t.numeric() {
+		switch {
+		case j < t.firstColumn():
+		case numeric:
 			alignment += "r"
-		} else {
+		case t.longest(j) > longText:
+			alignment += `p{0.36\linewidth}`
+		default:
 			alignment += "l"
 		}
-		header = append(header, escapeLaTeX(t.Columns[first+j]))
+	}
+	return alignment
+}
+
+// writeTabular writes a page of rows from start, and returns the first row left.
+func (t Table) writeTabular(out *bytes.Buffer, alignment string, start int) int {
+	first := t.firstColumn()
+	var header []string
+	for _, name := range t.Columns[first:] {
+		header = append(header, escapeLaTeX(name))
 	}
 	out.WriteString("\\noindent{\\footnotesize\\setlength{\\tabcolsep}{4pt}%\n\\begin{tabular}{" + alignment + "}\n\\toprule\n")
 	out.WriteString(strings.Join(header, " & ") + " \\\\\n\\midrule\n")

@@ -52,7 +52,8 @@ func escapeMarkdown(text string) string {
 }
 
 // WriteHTML appends the rows as a table element, and the notes as paragraphs.
-// The page gives the title its place. Cells of numbers have the class "n".
+// The page gives the title its place. Cells of numbers have the class "n",
+// and the headers of long texts the class "prose".
 func (t Table) WriteHTML(out *bytes.Buffer) {
 	if len(t.Rows) > 0 {
 		first, numeric := t.firstColumn(), t.numeric()
@@ -60,6 +61,8 @@ func (t Table) WriteHTML(out *bytes.Buffer) {
 			out.WriteString("<" + tag)
 			if numeric[j] {
 				out.WriteString(` class="n"`)
+			} else if tag == "th" && t.longest(j) > 80 {
+				out.WriteString(` class="prose"`)
 			}
 			out.WriteString(">" + EscapeHTML(text) + "</" + tag + ">")
 		}
@@ -70,7 +73,7 @@ func (t Table) WriteHTML(out *bytes.Buffer) {
 		out.WriteString("</tr></thead><tbody>\n")
 		for i, row := range t.Rows {
 			if t.startsGroup(i) {
-				out.WriteString(`<tr class="group"><th colspan="` + strconv.Itoa(len(row)-1) + `">` + EscapeHTML(row[0].text) + "</th></tr>\n")
+				out.WriteString(`<tr class="group"><th colspan="` + strconv.Itoa(len(row)-1) + `"><span>` + EscapeHTML(row[0].text) + "</span></th></tr>\n")
 			}
 			out.WriteString("<tr>")
 			for j := first; j < len(row); j++ {

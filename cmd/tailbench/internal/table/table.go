@@ -102,6 +102,14 @@ func (t Table) numeric() []bool {
 	return numeric
 }
 
+// longest returns the length of the longest text in column j.
+func (t Table) longest(j int) (length int) {
+	for _, row := range t.Rows {
+		length = max(length, len(row[j].text))
+	}
+	return length
+}
+
 // firstColumn returns the first column that is not shown as headings.
 func (t Table) firstColumn() int {
 	if t.Grouped {

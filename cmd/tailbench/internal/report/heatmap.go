@@ -1,0 +1,83 @@
+package report
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/tailbench/tailbench/cmd/tailbench/internal/figure"
+	"github.com/tailbench/tailbench/cmd/tailbench/internal/score"
+	"github.com/tailbench/tailbench/cmd/tailbench/internal/table"
+)
+
+const (
+	heatMapRows    = 40
+	heatMapColumns = 16
+)
+
+func (s *Summary) heatMapSection() section {
+	out := section{title: "Heat map", shown: 2, paragraphs: []string{
+		"Each tile gives the RMSE of the ok estimates. Its colour is the ratio to the cell's leader, which charges for undefined and failed estimates as the ranking does. " +
+			"A frame marks a winner beyond noise, and * an estimator that is undefined or failed on more than " + percent(score.MaxUnanswered) + " of the replicates.",
+	}}
+	cells := slices.DeleteFunc(slices.Clone(s.cells), func(c cell) bool { return c.truth() == 0 })
+	for page := range slices.Chunk(cells, heatMapRows) {
+		var who []int
+		for _, c := range page {
+			for _, i := range c.featured {
+				who = append(who, c.who[i])
+			}
+			for _, contest := range c.contests {
+				who = append(who, c.who[contest.Order[0]])
+			}
+		}
+		slices.Sort(who)
+		for columns := range slices.Chunk(slices.Compact(who), heatMapColumns) {
+			out.add("heat map", s.heatMap(page, columns))
+		}
+	}
+	return out
+}
+
+func (s *Summary) heatMap(cells []cell, columns []int) figure.HeatMap {
+	h := figure.HeatMap{Title: "RMSE by cell and estimator", Key: "ratio to the cell's leader"}
+	for _, who := range columns {
+		h.Columns = append(h.Columns, s.competitors[who].String())
+	}
+	for _, c := range cells {
+		if slices.ContainsFunc(columns, func(who int) bool { return slices.Contains(c.who, who) }) {
+			tiles, row := c.tiles(), make([]figure.Tile, len(columns))
+			for j, who := range columns {
+				if i := slices.Index(c.who, who); i >= 0 {
+					row[j] = tiles[i]
+				}
+			}
+			h.Rows, h.Tiles = append(h.Rows, c.brief()), append(h.Tiles, row)
+		}
+	}
+	return h
+}
+
+// tiles returns one for each entry.
+func (c cell) tiles() []figure.Tile {
+	tiles := make([]figure.Tile, len(c.scores))
+	for i := range c.scores {
+		tiles[i].Text = cmp.Or(table.Significant(c.scores[i].RMSE.Value, 2).String(), "–")
+		if gappy(&c.scores[i]) {
+			tiles[i].Text += "*"
+		}
+	}
+	for _, contest := range c.contests {
+		leader := &tiles[contest.Order[0]]
+		leader.Ratio, leader.Framed = 1, contest.Decided()
+		for _, d := range contest.Leading() {
+			tiles[d.B].Ratio = math.Exp(-d.LogRatio.Value)
+		}
+	}
+	for i, scores := range c.scores {
+		if scores.OK == 0 {
+			tiles[i].Ratio = 0
+		}
+	}
+	return tiles
+}
