@@ -68,15 +68,11 @@ func (c cell) tiles() []figure.Tile {
 		}
 	}
 	for _, contest := range c.contests {
-		leader := &tiles[contest.Order[0]]
-		leader.Ratio, leader.Framed = 1, contest.Decided()
-		for _, d := range contest.Leading() {
-			tiles[d.B].Ratio = math.Exp(-d.LogRatio.Value)
-		}
-	}
-	for i, scores := range c.scores {
-		if scores.OK == 0 {
-			tiles[i].Ratio = 0
+		tiles[contest.Order[0]].Framed = contest.Decided()
+		for i, logRatio := range contest.LogRatios() {
+			if c.scores[i].OK > 0 {
+				tiles[i].Ratio = math.Exp(logRatio)
+			}
 		}
 	}
 	return tiles

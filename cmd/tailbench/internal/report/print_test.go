@@ -56,7 +56,7 @@ func TestARankingWithinNoiseSaysSo(t *testing.T) {
 		row.Beta = 1 + (row.Beta-1)/float64(entry+1)
 		return true
 	})
-	expectText(t, printed(t, equals, table.Terminal), "no winner:", "are within noise", doubt)
+	expectText(t, printed(t, equals, table.Terminal), "no winner:", "ties with", doubt)
 }
 
 func TestPartialStudiesAndShardsSaySo(t *testing.T) {

@@ -31,9 +31,12 @@ func (s *Summary) outcome(c cell, d score.Duel) string {
 	leader, rival := s.competitors[c.who[d.A]].String(), s.competitors[c.who[d.B]].String()
 	switch d.Verdict {
 	case score.Won:
+		if d.Limited {
+			return leader + " wins, ahead of " + rival + " even without its wildest errors"
+		}
 		return leader + " wins, ahead of " + rival
 	case score.Tied:
-		return "no winner: " + leader + " and " + rival + " are within noise"
+		return "no winner: " + leader + " ties with " + rival
 	case score.Lost:
 		return "no winner: " + leader + " leads overall, but trails " + rival
 	case score.TooFew:
@@ -73,7 +76,7 @@ func (s *Summary) rankingTable() table.Table {
 	if slices.Equal(ok, rows) {
 		t = t.Without("if ok only").Without("ok %")
 	} else {
-		t.Notes[0] += " It counts an undefined or failed estimate as 0, or as the rival's if that is worse; the next column leaves those out."
+		t.Notes[0] += " It counts an undefined or failed estimate as 0, or as that of the cell's leader if that is worse; the next column leaves those out."
 	}
 	if !t.Grouped {
 		return t.Without("league")

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/tailbench/tailbench/cmd/tailbench/internal/record"
-	"github.com/tailbench/tailbench/framework"
 )
 
 // MaxRivals is the most entries of a cell that meet in duels, whose number
@@ -17,20 +16,6 @@ const MaxRivals = 64
 type Cell struct {
 	Scores   []Scores  // by entry
 	Contests []Contest // one for each true value that several entries aim at
-}
-
-// Contest is the duels among the entries of a cell that aim at the same value.
-type Contest struct {
-	Order []int  // indices of entries, the leader first
-	Duels []Duel // of every pair, in that order: first come the leader's
-}
-
-// Leading returns the leader's duels, the runner-up's first.
-func (c Contest) Leading() []Duel { return c.Duels[:len(c.Order)-1] }
-
-// Decided reports whether the leader won all its duels.
-func (c Contest) Decided() bool {
-	return !slices.ContainsFunc(c.Leading(), func(d Duel) bool { return d.Verdict != Won })
 }
 
 // OfCell scores a cell. It shows each replicate to also, unless that is nil.
@@ -99,11 +84,11 @@ func shortlist(cell record.Cell, scores []Scores) []int {
 type arena struct {
 	entries []record.Entry
 	pairs   []pair
-	errors  []float64 // squared, of the current replicate
+	runners []runner
 }
 
 func newArena(cell record.Cell, rivals []int) arena {
-	a := arena{entries: cell.Entries, errors: make([]float64, len(cell.Entries))}
+	a := arena{entries: cell.Entries, runners: make([]runner, len(cell.Entries))}
 	for at, i := range rivals {
 		for _, j := range rivals[at+1:] {
 			if truth := cell.Entries[i].Truth; truth != 0 && truth == cell.Entries[j].Truth {
@@ -115,16 +100,13 @@ func newArena(cell record.Cell, rivals []int) arena {
 }
 
 func (a *arena) add(rows []*record.Row) {
-	for i := range a.errors {
-		a.errors[i] = math.NaN()
-		if row := rows[i]; row != nil && row.Status == framework.StatusOK {
-			a.errors[i] = squaredError(row.Beta, a.entries[i].Truth)
-		}
+	for i := range a.runners {
+		a.runners[i].advance(rows[i], a.entries[i].Truth)
 	}
 	for i := range a.pairs {
 		// A row that is not yet computed says nothing about its estimator.
 		if p := &a.pairs[i]; rows[p.a] != nil && rows[p.b] != nil {
-			p.add(a.errors[p.a], a.errors[p.b])
+			p.add(&a.runners[p.a], &a.runners[p.b])
 		}
 	}
 }
@@ -141,46 +123,7 @@ func (a *arena) finish() []Contest {
 		contests[at].Duels = append(contests[at].Duels, duel)
 	}
 	for i := range contests {
-		contests[i].sort(len(a.entries))
+		contests[i].sort()
 	}
 	return contests
-}
-
-// sort orders the entries by their RMSE ratios, but one that won all its duels comes first.
-func (c *Contest) sort(entries int) {
-	loss, duels, wins, met := make([]float64, entries), make([]int, entries), make([]int, entries), make([]bool, entries)
-	for _, duel := range c.Duels {
-		for _, d := range [...]Duel{duel, duel.Swapped()} {
-			if duels[d.A]++; duels[d.A] == 1 {
-				c.Order = append(c.Order, d.A)
-			}
-			if d.Verdict == Won {
-				wins[d.A]++
-			}
-			if d.LogRatio.Known() {
-				loss[d.A] += d.LogRatio.Value
-				met[d.A] = met[d.A] || d.Shared+d.OnlyA > 0
-			}
-		}
-	}
-	for _, i := range c.Order {
-		if wins[i] == duels[i] {
-			loss[i] = math.Inf(-1)
-		} else if !met[i] {
-			loss[i] = math.Inf(1)
-		}
-	}
-	slices.SortStableFunc(c.Order, func(i, j int) int { return cmp.Compare(loss[i], loss[j]) })
-	place := make([]int, entries)
-	for at, i := range c.Order {
-		place[i] = at
-	}
-	for i, d := range c.Duels {
-		if place[d.A] > place[d.B] {
-			c.Duels[i] = d.Swapped()
-		}
-	}
-	slices.SortFunc(c.Duels, func(d, e Duel) int {
-		return cmp.Or(cmp.Compare(place[d.A], place[e.A]), cmp.Compare(place[d.B], place[e.B]))
-	})
 }

@@ -3,7 +3,8 @@ package score
 import (
 	"math"
 
-	"gonum.org/v1/gonum/mathext"
+	"github.com/tailbench/tailbench/cmd/tailbench/internal/record"
+	"github.com/tailbench/tailbench/framework"
 )
 
 const (
@@ -15,6 +16,12 @@ const (
 	// MaxUnanswered is the largest share of the samples that a winner may
 	// leave to its rival alone.
 	MaxUnanswered = 0.05
+
+	// MaxGain limits, in a second test, what an estimator gains on one sample
+	// to this many times its own MSE so far. A few wild errors of a rival make
+	// the plain difference so noisy that nobody could beat it. The limit only
+	// works against the winner, so a lead that survives it is real.
+	MaxGain = 20
 
 	// MaxError caps an error in duels, so that its fourth power can be summed.
 	MaxError = 1e70
@@ -52,6 +59,7 @@ type Duel struct {
 	// error there if that is larger.
 	LogRatio Measure
 	Verdict  Verdict
+	Limited  bool // the win shows only once the winner's gains are limited; see MaxGain
 	Capped   bool // some error may have been above MaxError
 }
 
@@ -68,56 +76,38 @@ func (d Duel) Swapped() Duel {
 	return d
 }
 
-// sums gives a mean and its error. Values are summed as distances from the
-// first, which keeps the variance accurate without a division for each.
-type sums struct{ n, first, sum, squares float64 }
-
-func (s *sums) add(x float64) {
-	if s.n == 0 {
-		s.first = x
-	}
-	x -= s.first
-	s.n++
-	s.sum += x
-	s.squares += x * x
-}
-
-func (s sums) plus(other sums) sums {
-	shift := other.first - s.first
-	s.squares += other.squares + 2*shift*other.sum + other.n*shift*shift
-	s.sum += other.sum + other.n*shift
-	s.n += other.n
-	return s
-}
-
-func (s sums) mean() Measure {
-	return Measure{s.first + s.sum/s.n, math.Sqrt(max(0, s.squares-s.sum*s.sum/s.n) / (s.n - 1) / s.n)}
-}
-
-// belowZero reports whether the mean is below −tolerance beyond noise.
-func (s sums) belowZero(tolerance float64) bool {
-	mean := s.mean()
-	if !(mean.Value < -tolerance) {
-		return false
-	}
-	t, freedom := mean.Value/mean.MCSE, s.n-1
-	return t < -2.5 && (t < -10 || mathext.RegIncBeta(freedom/2, 0.5, freedom/(freedom+t*t)) < Significance)
-}
-
 // pair accumulates a Duel.
 type pair struct {
 	a, b   int
 	charge float64 // the squared error of answering 0
 
-	shared           sums    // a's squared error less b's
-	gapsOfA, gapsOfB sums    // what each loses on the samples that only the other answered
-	sumA, sumB       float64 // squared errors, with charges
-	sumAA, sumAB     float64 // and their products
-	sumBB            float64
+	shared             sums    // a's squared error less b's
+	limitedA, limitedB sums    // each one's less the other's, with its gains limited
+	gapsOfA, gapsOfB   sums    // what each loses on the samples that only the other answered
+	sumA, sumB         float64 // squared errors, with charges
+	sumAA, sumAB       float64 // and their products
+	sumBB              float64
 }
 
-// add takes two squared errors, NaN where there is no estimate.
-func (p *pair) add(a, b float64) {
+// runner is an entry's state at the current replicate.
+type runner struct {
+	squared float64 // its error; NaN without an estimate
+	sum, n  float64 // of those so far
+	maxGain float64
+}
+
+func (r *runner) advance(row *record.Row, truth float64) {
+	r.squared = math.NaN()
+	if row != nil && row.Status == framework.StatusOK {
+		r.squared = squaredError(row.Beta, truth)
+		r.sum += r.squared
+		r.n++
+		r.maxGain = MaxGain * r.sum / r.n
+	}
+}
+
+func (p *pair) add(first, second *runner) {
+	a, b := first.squared, second.squared
 	switch noA, noB := math.IsNaN(a), math.IsNaN(b); {
 	case noA && noB:
 		return
@@ -129,6 +119,8 @@ func (p *pair) add(a, b float64) {
 		p.gapsOfB.add(b - a)
 	default:
 		p.shared.add(a - b)
+		p.limitedA.add(max(a-b, -first.maxGain))
+		p.limitedB.add(max(b-a, -second.maxGain))
 	}
 	p.sumA += a
 	p.sumB += b
@@ -145,8 +137,9 @@ func squaredError(estimate, truth float64) float64 {
 func (p *pair) finish() Duel {
 	d := Duel{
 		A: p.a, B: p.b, Shared: int64(p.shared.n), OnlyA: int64(p.gapsOfB.n), OnlyB: int64(p.gapsOfA.n),
-		Difference: p.shared.mean(), LogRatio: unknown(), Verdict: p.verdict(),
+		Difference: p.shared.mean(), LogRatio: unknown(),
 	}
+	d.Verdict, d.Limited = p.verdict()
 	n := p.samples()
 	if n == 0 {
 		return d
@@ -167,29 +160,31 @@ func (p *pair) finish() Duel {
 
 func (p *pair) samples() float64 { return p.shared.n + p.gapsOfA.n + p.gapsOfB.n }
 
-func (p *pair) verdict() Verdict {
+func (p *pair) verdict() (verdict Verdict, limited bool) {
 	n := p.samples()
 	switch {
 	case n < MinShared:
-		return TooFew
+		return TooFew, false
 	case p.gapsOfB.n == n:
-		return Won
+		return Won, false
 	case p.gapsOfA.n == n:
-		return Lost
+		return Lost, false
 	case p.shared.n < MinShared:
-		return TooFew
+		return TooFew, false
 	}
-	lead, gaps, verdict := p.shared, p.gapsOfA, Won
-	if lead.mean().Value > 0 {
-		lead.first, lead.sum = -lead.first, -lead.sum
-		gaps, verdict = p.gapsOfB, Lost
+	leads, gaps, win := [...]sums{p.shared, p.limitedA}, p.gapsOfA, Won
+	if p.shared.mean().Value > 0 {
+		leads, gaps, win = [...]sums{p.shared.negated(), p.limitedB}, p.gapsOfB, Lost
 	}
 	tolerance := rounding * min(p.sumA, p.sumB) / n
-	switch {
-	case !lead.belowZero(tolerance):
-		return Tied
-	case gaps.n > MaxUnanswered*n || !lead.plus(gaps).belowZero(tolerance):
-		return Withheld
+	for i, lead := range leads {
+		if !lead.belowZero(tolerance) {
+			continue
+		}
+		if gaps.n <= MaxUnanswered*n && lead.plus(gaps).belowZero(tolerance) {
+			return win, i > 0
+		}
+		verdict = Withheld
 	}
-	return verdict
+	return verdict, false
 }

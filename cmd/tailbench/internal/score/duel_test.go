@@ -37,18 +37,38 @@ func TestPairingFindsAGapThatSeparateErrorsHide(t *testing.T) {
 	}
 }
 
-func TestEqualsWinAtTheStatedRate(t *testing.T) {
+func TestEqualsWinAtNoMoreThanTheStatedRate(t *testing.T) {
 	r := rand.New(rand.NewPCG(4, 4))
-	draw := func(int) float64 { return 1 + 0.1*r.NormFloat64() }
-	const cells = 4000
-	decided := 0.0
-	for range cells {
-		if duelOf(t, generate(100, draw), generate(100, draw)).Verdict != Tied {
-			decided++
+	normal := func(int) float64 { return 1 + 0.1*r.NormFloat64() }
+	heavy := func(int) float64 { return 1 + 0.1*r.NormFloat64()/math.Sqrt(r.ExpFloat64()) } // Student's t with 2 degrees
+	const cells = 3000
+	for name, draw := range map[string]func(int) float64{"normal": normal, "heavy": heavy} {
+		r = rand.New(rand.NewPCG(4, 4))
+		decided := 0.0
+		for range cells {
+			if duelOf(t, generate(100, draw), generate(100, draw)).Verdict != Tied {
+				decided++
+			}
+		}
+		if want := cells * Significance; decided > want+3.5*math.Sqrt(want) || name == "normal" && decided < want-3.5*math.Sqrt(want) {
+			t.Errorf("%g of %d duels between equals with %s errors were decided, want about %g", decided, cells, name, want)
 		}
 	}
-	if want := cells * Significance; math.Abs(decided-want) > 3.5*math.Sqrt(want) {
-		t.Errorf("%g of %d duels between equals were decided, want about %g", decided, cells, want)
+}
+
+func TestOneWildErrorDoesNotSaveAWorseRival(t *testing.T) {
+	r := rand.New(rand.NewPCG(7, 7))
+	noisy := func(sd float64) []float64 { return generate(500, func(int) float64 { return 1 + sd*r.NormFloat64() }) }
+	good, worse, equal, precise := noisy(0.1), noisy(0.2), noisy(0.1), noisy(0.01)
+	worse[9], equal[9], precise[9] = 1e3, 1e3, 1e3
+	if d := duelOf(t, good, worse); d.Verdict != Won || !d.Limited || -d.Difference.Value > 1.1*d.Difference.MCSE {
+		t.Errorf("against a worse rival: %+v", d)
+	}
+	// One error is no proof that a rival is worse, and is never forgiven either.
+	for _, rival := range [][]float64{equal, precise} {
+		if d := duelOf(t, good, rival); d.Verdict != Tied {
+			t.Errorf("got %+v", d)
+		}
 	}
 }
 

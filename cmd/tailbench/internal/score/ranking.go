@@ -12,7 +12,7 @@ import (
 type Standing struct {
 	Competitor int
 	// Ratio is the geometric mean of its RMSE over that of the league's first,
-	// as Duel.LogRatio charges them. Its error comes from the cells where the two met.
+	// as Contest.LogRatios charges them. Its error comes from the cells where the two met.
 	Ratio Measure
 	// PlainRatio is the same for Scores.RMSE, which ignores what is undefined or failed.
 	PlainRatio  float64
@@ -36,7 +36,8 @@ func Rank(cells []Cell, competitors [][]int) [][]Standing {
 	var charged, plain field
 	for c, cell := range cells {
 		for _, contest := range cell.Contests {
-			charged.add(contest, competitors[c], func(d Duel) Measure { return d.LogRatio })
+			ratios := contest.LogRatios()
+			charged.add(contest, competitors[c], func(d Duel) Measure { return Measure{ratios[d.A] - ratios[d.B], d.LogRatio.MCSE} })
 			plain.add(contest, competitors[c], func(d Duel) Measure {
 				return Measure{Value: math.Log(cell.Scores[d.A].RMSE.Value) - math.Log(cell.Scores[d.B].RMSE.Value)}
 			})

@@ -52,6 +52,15 @@ func TestRunningOnlyInEasyCellsGainsNothing(t *testing.T) {
 	expectLeague(t, leagues[0], []int{0, 1, 2}, 1, 2, 6)
 }
 
+func TestAnErraticEstimatorDoesNotSetTheChargeOfOthers(t *testing.T) {
+	best, gappy, erratic := slices.Repeat([]float64{1.1}, 100), slices.Repeat([]float64{1.2}, 100), slices.Repeat([]float64{1.3}, 100)
+	gappy[0], erratic[0] = math.NaN(), 1001
+	league := Rank([]Cell{scoreValues(t, 1, best, gappy, erratic)}, [][]int{{0, 1, 2}})[0]
+	// The gap costs the squared error of answering 0, which is 1.
+	expectNear(t, "the charged ratio", league[1].Ratio.Value, math.Sqrt((99*0.04+1)/100)/0.1, 1e-9)
+	expectNear(t, "the plain ratio", league[1].PlainRatio, 2, 1e-9)
+}
+
 func TestALongChainOfMeetings(t *testing.T) {
 	const length = 300
 	var cells [][]float64
