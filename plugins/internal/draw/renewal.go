@@ -42,6 +42,9 @@ func (l *Law) Renewals(r *rand.Rand, horizon int64) (framework.Sample, error) {
 			return framework.Sample{}, errTooManyRows
 		}
 	}
+	if len(work.total.Values) == 0 {
+		return framework.Sample{}, nil // a clone would be nil or not, as the buffer's past has it
+	}
 	return framework.Sample{Values: slices.Clone(work.total.Values), Counts: slices.Clone(work.total.Counts)}, nil
 }
 
