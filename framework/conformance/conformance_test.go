@@ -220,7 +220,7 @@ func TestEachSourceCheckCatchesItsFault(t *testing.T) {
 		{"visits", "answers", "visits but", renewal{gives: chain, fault: func(d *drawing) { d.sample.Chain.Visits-- }}},
 		{"own randomness", "determinism", "second run", renewal{fault: func(d *drawing) { d.sample.Values[0] -= rand.Float64() }}},
 		{"fixed seed", "replicates", "same sample", renewal{fault: constant}},
-		{"not once", "replicates", "Plan.Once", renewal{plan: framework.Plan{Once: true}, fault: sound}},
+		{"not once", "", "replicates: warn", renewal{plan: framework.Plan{Once: true}, fault: sound}},
 		{"state", "batching", "earlier calls", renewal{fault: shiftIf(func(d *drawing) bool { return d.earlier == 0 })}},
 		{"diagnose", "diagnostics", "with Diagnose", renewal{fault: shiftIf(func(d *drawing) bool { return d.Diagnose })}},
 		{"need", "needs", "visit times", renewal{gives: chain, fault: shiftIf(func(d *drawing) bool { return d.Need == chain })}},

@@ -15,16 +15,16 @@ import (
 type Estimator struct {
 	Info   framework.EstimatorInfo
 	Schema framework.Schema
-	// Run answers each input of the trial, in order, with a new instance of
-	// the method. A fault is an estimate with StatusFailed.
+	// Run answers each input of the trial, in order. A fault is an estimate with StatusFailed.
 	Run func(Trial) []framework.Estimate
 	// Changed, where it can be seen, reports whether any run wrote to a sample.
 	Changed func() bool
 }
 
-// Trial is the work for one instance of an estimator.
+// Trial is work for an estimator.
 type Trial struct {
 	Inputs   []Input
+	Fresh    bool // for an instance that has seen no sample
 	OneByOne bool // a call for each input, not one for all
 	Level    float64
 	Diagnose bool
@@ -57,7 +57,7 @@ func (e Estimator) Check() iter.Seq[Result] {
 		}},
 		{name: "answers", run: c.answers, vital: true},
 		{name: "determinism", run: c.determinism, vital: true},
-		{name: "batching", run: c.batching},
+		{name: "batching", run: c.batching, vital: true},
 		{name: "diagnostics", run: c.diagnostics},
 		{name: "threads", run: c.threads},
 		{name: "empty samples", run: c.empty},
@@ -103,7 +103,7 @@ func (c *estimatorChecks) answers() (string, error) {
 	if err := honest(c.run(Trial{Inputs: c.usual[:1]})[0], names[0]); err != nil {
 		return "", err
 	}
-	c.baseline = c.run(Trial{Inputs: c.usual})
+	c.baseline = c.run(Trial{Inputs: c.usual, Fresh: true})
 	for i, estimate := range c.baseline {
 		if err := honest(estimate, names[i]); err != nil {
 			return "", err
@@ -137,13 +137,14 @@ func betas(estimates []framework.Estimate) (list []float64) {
 }
 
 func (c *estimatorChecks) determinism() (string, error) {
-	return "a second run gives the same answers", c.matches(c.run(Trial{Inputs: c.usual}), "in a second run", useGivenRandomness)
+	got := c.run(Trial{Inputs: c.usual, Fresh: true})
+	return "a second run gives the same answers", c.matches(got, "in a second run", useGivenRandomness)
 }
 
 func (c *estimatorChecks) batching() (string, error) {
 	backward := slices.Clone(c.usual)
 	slices.Reverse(backward)
-	got := c.run(Trial{Inputs: backward, OneByOne: true})
+	got := c.run(Trial{Inputs: backward, Fresh: true, OneByOne: true})
 	slices.Reverse(got)
 	return "the same answers one by one in reverse order", c.matches(got, "in reverse order", keepNoState)
 }

@@ -17,15 +17,15 @@ type Source struct {
 	Schema framework.Schema
 	Truth  float64 // the tail index, where the source states none
 	Plan   func(n int64) (framework.Plan, error)
-	// Run draws each replicate, in order, with a new instance of the method,
-	// and stops at the first fault.
+	// Run draws each replicate, in order, and stops at the first fault.
 	Run func(Draws) ([]framework.Sample, error)
 }
 
-// Draws is the work for one instance of a source.
+// Draws is work for a source.
 type Draws struct {
 	N          int64
 	Replicates []int64
+	Fresh      bool // for an instance that has drawn no sample
 	OneByOne   bool // a call for each replicate, not one for all
 	Need       framework.Traits
 	Diagnose   bool
@@ -54,7 +54,7 @@ func (s Source) Check() iter.Seq[Result] {
 		{name: "answers", run: c.answers, vital: true},
 		{name: "determinism", run: c.determinism, vital: true},
 		{name: "replicates", run: c.replicates},
-		{name: "batching", run: c.batching},
+		{name: "batching", run: c.batching, vital: true},
 		{name: "diagnostics", run: c.diagnostics},
 		{name: "needs", run: c.needs},
 		{name: "tiny samples", run: c.tiny},
@@ -135,7 +135,9 @@ func (c *sourceChecks) matches(d Draws, how, cure string) error {
 }
 
 func (c *sourceChecks) determinism() (string, error) {
-	return "a second run gives the same samples", c.matches(c.usual, "in a second run", useGivenRandomness)
+	d := c.usual
+	d.Fresh = true
+	return "a second run gives the same samples", c.matches(d, "in a second run", useGivenRandomness)
 }
 
 func (c *sourceChecks) replicates() (string, error) {
@@ -146,13 +148,13 @@ func (c *sourceChecks) replicates() (string, error) {
 	case alike:
 		return "", errors.New("every replicate is the same sample; " + useGivenRandomness)
 	case c.plan.Once:
-		return "", errors.New("Plan.Once says that all replicates are the same, but they differ")
+		return "", warn("they differ, but Plan.Once lets a study draw only one")
 	}
 	return "they differ from each other", nil
 }
 
 func (c *sourceChecks) batching() (string, error) {
-	d := Draws{N: c.usual.N, Replicates: []int64{5, 4, 3, 2, 1}, OneByOne: true}
+	d := Draws{N: c.usual.N, Replicates: []int64{5, 4, 3, 2, 1}, Fresh: true, OneByOne: true}
 	return "the same samples one by one in reverse order", c.matches(d, "in reverse order", keepNoState)
 }
 

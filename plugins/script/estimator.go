@@ -23,11 +23,7 @@ func (e estimator) Describe() framework.EstimatorInfo {
 }
 
 func (e estimator) Estimate(sample framework.Sample, opts framework.Options) (framework.Estimate, error) {
-	r, err := e.script.ask(estimateRequest(sample, e.Params, opts), longestEstimate)
-	if err != nil {
-		return framework.Estimate{}, err
-	}
-	return r.estimate()
+	return ask(e.script, estimateRequest(sample, e.Params, opts), longestEstimate, reply.estimate)
 }
 
 func (r reply) estimate() (framework.Estimate, error) {
@@ -60,10 +56,7 @@ func (r reply) estimate() (framework.Estimate, error) {
 	if err != nil {
 		return none, err
 	}
-	if err := e.Validate(); err != nil {
-		return none, err
-	}
-	return e, nil
+	return e, e.Validate()
 }
 
 func (r reply) undefined() (framework.Estimate, error) {

@@ -40,16 +40,16 @@ func quoteNonFinite(line []byte) []byte {
 	})
 }
 
-// check returns the script's own error if it sent one, and refuses unknown
-// keys: a misspelt "se" must not pass for a method without one.
-func (r reply) check(known ...string) error {
-	if r.gives("error") {
-		why, err := parseText(unbox(r["error"]))
-		if err != nil || why == "" {
-			why = "the script reports the error " + excerpt(r["error"])
-		}
-		return errors.New(why)
+func (r reply) reportedError() error {
+	why, err := parseText(unbox(r["error"]))
+	if err != nil || why == "" {
+		why = "the script reports the error " + excerpt(r["error"])
 	}
+	return errors.New(why)
+}
+
+// check refuses unknown keys: a misspelt "se" must not pass for a method without one.
+func (r reply) check(known ...string) error {
 	known = append(known, "error")
 	for _, key := range slices.Sorted(maps.Keys(r)) {
 		if !slices.Contains(known, key) {

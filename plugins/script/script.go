@@ -2,6 +2,8 @@ package script
 
 import (
 	"fmt"
+	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 
@@ -17,11 +19,32 @@ type script struct {
 }
 
 func (s *script) help() string {
-	return "the script " + excerpt([]byte(strings.Join(s.command, " ")))
+	// The host gives the interpreter's full path, which differs between machines.
+	words := slices.Clone(s.command)
+	if len(words) > 0 {
+		words[0] = filepath.Base(words[0])
+	}
+	return "the script " + excerpt([]byte(strings.Join(words, " ")))
 }
 
-// ask sends one line and returns the reply, which may have up to limit bytes.
-func (s *script) ask(request []byte, limit int) (reply, error) {
+// ask sends one line, and decodes the reply of up to limit bytes. Only an
+// error that the script reports itself is no fault.
+func ask[T any](s *script, request []byte, limit int, decode func(reply) (T, error)) (none T, err error) {
+	r, err := s.exchange(request, limit)
+	if err != nil {
+		return none, err
+	}
+	if r.gives("error") {
+		return none, r.reportedError()
+	}
+	answer, err := decode(r)
+	if err != nil {
+		return none, fault{err}
+	}
+	return answer, nil
+}
+
+func (s *script) exchange(request []byte, limit int) (reply, error) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	if s.running == nil {
@@ -48,7 +71,8 @@ func (s *script) stop() {
 	}
 }
 
-// fault is an error after which the script, and whatever it started, must go.
+// fault makes the host add the script's last output to the row, and replace the
+// script together with whatever it started.
 type fault struct{ error }
 
 func (f fault) Unwrap() []error { return []error{f.error, framework.ErrRestart} }

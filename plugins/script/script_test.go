@@ -24,7 +24,7 @@ func orders(do, say string) framework.Params {
 	return framework.Params{"do": framework.Text(do), "say": framework.Text(say)}
 }
 
-func ask(tb testing.TB, s *script, params framework.Params, sample framework.Sample) (framework.Estimate, error) {
+func estimate(tb testing.TB, s *script, params framework.Params, sample framework.Sample) (framework.Estimate, error) {
 	method, err := framework.Configure[framework.Estimator](estimator{script: s}, params)
 	if err != nil {
 		tb.Fatal(err)
@@ -51,7 +51,7 @@ func TestRequests(t *testing.T) {
 		Values: []float64{-1, 0.1, 1 << 53, 1e300}, Counts: []int64{1, 2, 3, 1 << 60},
 		Chain: &framework.Chain{Horizon: 1e6, Visits: 4, Censored: 9},
 	}
-	got, err := ask(t, s, params, sample)
+	got, err := estimate(t, s, params, sample)
 	want := `{"values":[-1,0.1,9007199254740992,1e+300],"counts":[1,2,3,1152921504606846976],` +
 		`"params":{"\"":"1","do":"echo","k":100,"on":true},"level":0.9,"seed":S,"horizon":1000000,"visits":4,"censored":9}`
 	if note := regexp.MustCompile(`"seed":\d{1,10}`).ReplaceAllString(got.Note, `"seed":S`); err != nil || note != want {
@@ -83,15 +83,14 @@ func TestGoodEstimates(t *testing.T) {
 		`{"undefined":["too few"]}`:                 framework.Undefined("too few"),
 		`{"estimate":NaN,"undefined":"NaN \" Inf"}`: framework.Undefined(`NaN " Inf`),
 	} {
-		if got, err := ask(t, s, orders("", line+"\n"), framework.Sample{}); err != nil || !reflect.DeepEqual(got, want) {
+		if got, err := estimate(t, s, orders("", line+"\n"), framework.Sample{}); err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("%s: got %+v, %v", line, got, err)
 		}
 	}
 }
 
-func TestBadEstimatesKeepTheInterpreter(t *testing.T) {
+func TestBadEstimates(t *testing.T) {
 	s := fake(t)
-	before, _ := ask(t, s, orders("pid", ""), framework.Sample{})
 	for line, phrase := range map[string]string{
 		`{"error":"no memory"}`:              "no memory",
 		`{"error":["no memory"],"trace":1}`:  "no memory",
@@ -117,10 +116,17 @@ func TestBadEstimatesKeepTheInterpreter(t *testing.T) {
 		`{"estimate":1,"pvalue":0.1}`:        `unknown key "pvalue"`,
 		`{}`:                                 "none of the keys",
 	} {
-		_, err := ask(t, s, orders("", line+"\n"), framework.Sample{})
-		wantError(t, line, err, phrase, false)
+		_, err := estimate(t, s, orders("", line+"\n"), framework.Sample{})
+		wantError(t, line, err, phrase, !strings.HasPrefix(line, `{"error"`))
 	}
-	if after, err := ask(t, s, orders("pid", ""), framework.Sample{}); err != nil || after.Beta != before.Beta {
+}
+
+func TestOneInterpreterServesAllSettingsAndSurvivesItsOwnErrors(t *testing.T) {
+	s := fake(t)
+	before, _ := estimate(t, s, orders("pid", ""), framework.Sample{})
+	_, err := estimate(t, s, orders("", "{\"error\": \"no luck\"}\n"), framework.Sample{})
+	wantError(t, "error", err, "no luck", false)
+	if after, err := estimate(t, s, orders("pid", ""), framework.Sample{}); err != nil || after.Beta != before.Beta {
 		t.Errorf("process %g was replaced by %g (%v)", before.Beta, after.Beta, err)
 	}
 }
@@ -152,9 +158,9 @@ func TestFaultsCostOneSample(t *testing.T) {
 			}
 			t.Parallel()
 			s := fake(t)
-			_, err := ask(t, s, orders(test.do, test.say), framework.Sample{})
+			_, err := estimate(t, s, orders(test.do, test.say), framework.Sample{})
 			wantError(t, name, err, test.phrase, true)
-			if got, err := ask(t, s, orders("last", ""), framework.Tabulate([]float64{42})); err != nil || got.Beta != 42 {
+			if got, err := estimate(t, s, orders("last", ""), framework.Tabulate([]float64{42})); err != nil || got.Beta != 42 {
 				t.Errorf("the next sample got %+v, %v", got, err)
 			}
 		})
@@ -167,16 +173,16 @@ func TestScriptThatEndsWellAfterItsReplyIsStartedAgain(t *testing.T) {
 	}
 	s := fake(t)
 	for range 2 {
-		if got, err := ask(t, s, orders("quit", "{\"estimate\": 2}\n"), framework.Sample{}); err != nil || got.Beta != 2 {
+		if got, err := estimate(t, s, orders("quit", "{\"estimate\": 2}\n"), framework.Sample{}); err != nil || got.Beta != 2 {
 			t.Errorf("got %+v, %v", got, err)
 		}
 	}
 }
 
 func TestMissingInterpreter(t *testing.T) {
-	_, err := ask(t, &script{command: []string{"no-such-interpreter"}}, nil, framework.Sample{})
+	_, err := estimate(t, &script{command: []string{"no-such-interpreter"}}, nil, framework.Sample{})
 	wantError(t, "missing", err, "install no-such-interpreter", false)
-	_, err = ask(t, &script{}, nil, framework.Sample{})
+	_, err = estimate(t, &script{}, nil, framework.Sample{})
 	wantError(t, "empty", err, "command is empty", false)
 }
 
@@ -209,7 +215,7 @@ func TestSourceReplies(t *testing.T) {
 		`{"error":"bad beta"}`:                "bad beta",
 	} {
 		_, err := draw(s, orders("", line+"\n"), 3)
-		wantError(t, line, err, phrase, false)
+		wantError(t, line, err, phrase, !strings.HasPrefix(line, `{"error"`))
 	}
 }
 
@@ -220,7 +226,7 @@ func TestFiveMillionValuesOnALine(t *testing.T) {
 	if err != nil || len(sample.Values) != n {
 		t.Fatalf("got %d values, %v", len(sample.Values), err)
 	}
-	if got, err := ask(t, s, orders("last", ""), sample); err != nil || got.Beta != n-0.5 {
+	if got, err := estimate(t, s, orders("last", ""), sample); err != nil || got.Beta != n-0.5 {
 		t.Errorf("got %+v, %v", got, err)
 	}
 }
@@ -228,7 +234,7 @@ func TestFiveMillionValuesOnALine(t *testing.T) {
 func BenchmarkRoundTrip(b *testing.B) {
 	s, sample := fake(b), framework.Tabulate([]float64{1, 2, 3})
 	for b.Loop() {
-		if _, err := ask(b, s, orders("last", ""), sample); err != nil {
+		if _, err := estimate(b, s, orders("last", ""), sample); err != nil {
 			b.Fatal(err)
 		}
 	}

@@ -30,18 +30,13 @@ func (source) Plan(int64) (framework.Plan, error) { return framework.Plan{}, nil
 
 func (s source) Draw(req framework.DrawRequest) (framework.Drawn, error) {
 	limit := min(spareBytes+bytesPerValue*min(req.N, longestSample), longestSample)
-	r, err := s.script.ask(drawRequest(req, s.Params), int(limit))
-	if err != nil {
-		return framework.Drawn{}, err
-	}
-	sample, err := r.sample()
-	if err != nil {
-		return framework.Drawn{}, err
-	}
-	if got := sample.N(); got != req.N {
-		return framework.Drawn{}, fmt.Errorf("the reply holds %d observations, but n is %d", got, req.N)
-	}
-	return framework.Drawn{Sample: sample}, nil
+	return ask(s.script, drawRequest(req, s.Params), int(limit), func(r reply) (framework.Drawn, error) {
+		sample, err := r.sample()
+		if err == nil && sample.N() != req.N {
+			err = fmt.Errorf("the reply holds %d observations, but n is %d", sample.N(), req.N)
+		}
+		return framework.Drawn{Sample: sample}, err
+	})
 }
 
 func (r reply) sample() (framework.Sample, error) {
