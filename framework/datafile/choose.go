@@ -76,6 +76,10 @@ func (c chooser) chooseOnly(as Layout, only column) (choice, error) {
 		return picked, fmt.Errorf("column %s has counts, but the values in column %s are not numbers; mend those, or give %s if the counts are the observations",
 			only, c.columns[i], c.opts.spell("column", only.handle()))
 	}
+	if counts := withRole(c.columns, countRole); len(counts) > 0 && only.role == valueRole {
+		return picked, fmt.Errorf("column %s has values, but the counts in column %s are not numbers; mend those, or give %s for one observation a row",
+			only, counts[0], c.opts.spell("as", "values"))
+	}
 	// pandas writes value_counts() with the values in the place of row names.
 	if first := c.columns[0]; first.numeric && first.index != only.index && (first.name == "" || first.name == "index") {
 		picked.rival = &first
@@ -86,14 +90,14 @@ func (c chooser) chooseOnly(as Layout, only column) (choice, error) {
 // candidates returns the numeric columns that do not just label the rows.
 func (c chooser) candidates() []column {
 	numeric := c.numeric()
-	if len(c.columns) == 1 {
+	if only := c.columns[0]; len(c.columns) == 1 && (only.role != labelRole || !isIndex(only.numbers)) {
 		return c.columns
 	}
 	return slices.DeleteFunc(slices.Clone(numeric), func(col column) bool {
 		leads := col.index == numeric[0].index && len(numeric) > 1
 		switch {
 		case col.role == labelRole:
-			return len(numeric) > 1 || slices.ContainsFunc(c.columns, func(other column) bool { return other.index != col.index && other.name != "" })
+			return len(numeric) > 1 || isIndex(col.numbers) || slices.ContainsFunc(c.columns, func(other column) bool { return other.index != col.index && other.name != "" })
 		case !leads:
 			return false
 		case col.name == "" && c.header != 0 && numeric[1].name != "":

@@ -21,6 +21,7 @@ type collector struct {
 	blank, comments, missing, totals int
 	rivals                           [2][]float64 // the rival column and the chosen one
 	sum, largest                     float64      // of what a totals row would add up
+	valueless                        float64      // observations counted in rows without a value
 	added                            int
 	doubtfulTotal                    int // line of the last row, if it may be a total
 }
@@ -120,6 +121,9 @@ func (c *collector) takeCells(r row) error {
 		if count, counted, err = c.countIn(r); err != nil {
 			return err
 		}
+		if !present {
+			c.valueless += count.under(c.likelyDecimal())
+		}
 		present, summed = present && counted, count
 	}
 	if !present {
@@ -181,8 +185,8 @@ func (c *collector) number(r row, col column) (x number, present bool, err error
 		return x, false, c.stray(r, col)
 	case math.IsInf(x.value, 0):
 		return x, false, fmt.Errorf("%s is beyond the largest number that can be held, about 1.8e308", quote(cell))
-	case c.from.isSheet && !x.bare:
-		// A sheet stores its numbers with a point, whatever it shows.
+	case c.from.isSheet && x.needs == '.':
+		// A stored number tells nothing of how the texts beside it are written.
 		if stored, err := strconv.ParseFloat(string(cell), 64); err == nil {
 			return number{value: stored}, true, nil
 		}
@@ -190,14 +194,14 @@ func (c *collector) number(r row, col column) (x number, present bool, err error
 	if x.bare && col.index != c.value.index {
 		return x, true, nil // counts are whole under any mark, so they tell nothing of the values
 	}
-	return x, true, c.notation.observe(x, cell, r.line)
+	return x, true, c.notation.observe(x, r, col.index)
 }
 
 func (c *collector) countIn(r row) (number, bool, error) {
 	count, present, err := c.number(r, c.count)
 	if err == nil && count.doubt == ',' && math.Mod(count.value, 1000) != 0 && !c.byShape {
 		// A count has no fraction, so its comma groups thousands.
-		err = c.notation.observe(number{needs: '.'}, r.cell(c.count.index), r.line)
+		err = c.notation.observe(number{needs: '.'}, r, c.count.index)
 	}
 	return count, present, err
 }
@@ -240,9 +244,9 @@ func (c *collector) finish() (Data, error) {
 		return Data{}, placed{c.from.place(c.doubtfulTotal),
 			errors.New("this last row looks like a total, but is not the sum of those above; remove it, or rename it if it is an observation")}
 	}
-	decimal, open, err := c.notation.settle(c.from.sep)
+	decimal, err := c.notation.settle(c.from)
 	if err != nil {
-		return Data{}, placed{c.from.place(open.line), err}
+		return Data{}, err
 	}
 	if err := c.checkShape(decimal); err != nil {
 		return Data{}, err

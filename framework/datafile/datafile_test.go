@@ -125,6 +125,7 @@ func readables() []readable {
 		{name: "uniq -c", content: "    100 1\n     40 2\n     20 3\n      9 4\n      3 6\n      2 9\n      1 20\n      1 50\n", want: pairsListing},
 		{name: "counts asked for", content: "1,5\n2,3\n", opts: Options{As: Counts}, want: "1×5 2×3"},
 		{name: "count column", content: "a,b,c\n1,2,3\n4,5,6\n", opts: Options{Column: "c", CountColumn: "2"}, want: "3×2 6×5"},
+		{name: "counts without a value", content: "value,count\n1,4\nNA,30\n", want: "1×4", note: "count 30 observations"},
 		{name: "huge counts", content: "value,count\n1,4e15\n", want: "1×4000000000000000"},
 
 		{name: "id and degree", content: "id,degree\n" + pairsWith(","), want: "1×2 2 3 9 20 40 100", note: `column 2 ("degree")`},
@@ -192,6 +193,8 @@ func refusals() []refusal {
 		{name: "fractional count", content: "value,frequency\n1,0.75\n2,0.25\n", want: "line 2: the count 0.75"},
 		{name: "negative count", content: "value,count\n1,4\n2,-1\n", want: "line 3: the count -1"},
 		{name: "counts of bins", content: "size,count\nsmall,4\nlarge,1\n", want: "--column count"},
+		{name: "empty counts", content: "value,count\n1,\n2,\n", want: "the counts in column 2"},
+		{name: "ids alone", content: "id\n1\n2\n3\n", want: "--column id"},
 		{name: "no observations", content: "value,count\n1,0\n", want: "no observations"},
 
 		{name: "ranks", content: "1 900\n2 400\n3 200\n4 90\n5 30\n6 20\n7 1\n8 1\n", want: "--column 2, or give --as counts"},

@@ -17,8 +17,8 @@ type notation struct {
 }
 
 type witness struct {
-	line int
-	cell string
+	line, column int
+	cell         string
 }
 
 func newNotation(opts Options) notation {
@@ -39,16 +39,17 @@ func markName(mark byte) string {
 	return "point"
 }
 
-func (n *notation) observe(x number, cell []byte, line int) error {
+func (n *notation) observe(x number, r row, column int) error {
+	cell, line := r.cell(column), r.line
 	switch {
 	case x.bare:
 		n.observeBare(x.value)
 	case x.needs == 0:
 		if x.doubt != 0 && n.firstDoubt[x.doubt].line == 0 {
-			n.firstDoubt[x.doubt] = witness{line, string(cell)}
+			n.firstDoubt[x.doubt] = witness{line, column, string(cell)}
 		}
 	case n.decimal == 0:
-		n.decimal, n.proof = x.needs, witness{line, string(cell)}
+		n.decimal, n.proof = x.needs, witness{line, column, string(cell)}
 	case n.decimal != x.needs && n.proof.line == 0:
 		return fmt.Errorf("%s is not a number with %s", quote(cell), n.opts.spell("decimal", markName(n.decimal)))
 	case n.decimal != x.needs:
@@ -63,11 +64,27 @@ func (n *notation) observeBare(x float64) {
 	n.bareThousand = n.bareThousand || x >= 1000
 }
 
-// settle returns the decimal mark once the file has ended, or the cell that
-// leaves it open. Where every mark has three digits after it:
+// settle returns the decimal mark once the file has ended.
+func (n *notation) settle(from *origin) (byte, error) {
+	decimal, open, err := n.infer(from.sep)
+	// A sheet stores its numbers with a point, whatever it shows. Only text is in doubt.
+	if point := n.firstDoubt['.']; from.isSheet && point.line != 0 && decimal != '.' && !from.holdsText(point.line, point.column) {
+		if open == point {
+			return '.', nil
+		}
+		open, err = point, fmt.Errorf("%s is stored as a number, among texts with commas; store them all as numbers", point.cell)
+	}
+	if err != nil {
+		return 0, placed{from.place(open.line), err}
+	}
+	return decimal, nil
+}
+
+// infer returns the decimal mark, or the cell that leaves it open.
+// Where every mark has three digits after it:
 //   - "1.234" is a fraction, unless all other numbers are whole and below 1000;
 //   - "1,234" is thousands in just that company, unless semicolons hint at a decimal comma.
-func (n *notation) settle(sep separator) (byte, witness, error) {
+func (n *notation) infer(sep separator) (byte, witness, error) {
 	point, comma := n.firstDoubt['.'], n.firstDoubt[',']
 	looksGrouped := n.bare && !n.bareThousand
 	open, mark := comma, byte(',')

@@ -23,6 +23,9 @@ func (c *collector) notes(data Data, decimal byte) []string {
 		form = append(form, plural(c.from.spanning, "row")+" with line breaks in quotes")
 	}
 	notes := []string{strings.Join(form, "; "), contents(data) + "; " + c.skipped()}
+	if c.valueless > 0 {
+		notes = append(notes, fmt.Sprintf("the rows without a value count %.0f observations, which are not in n", c.valueless))
+	}
 	if c.as == Path && c.missing > 0 {
 		notes = append(notes, "the states on both sides of a missing one count as one step apart")
 	}

@@ -52,7 +52,7 @@ func unpack(r io.Reader, limit limits) (content, error) {
 	if wide, name := wideEncoding(start); wide != nil {
 		c.Reader = wide.NewDecoder().Reader(buffered)
 		c.form = append(c.form, name)
-	} else if bytes.IndexByte(start, 0) >= 0 {
+	} else if bytes.Count(start, []byte{0}) > 2 {
 		return c, errors.New("this is neither text nor an xlsx workbook; save the data as CSV")
 	}
 	return c, nil

@@ -127,7 +127,12 @@ func openSheet(book *excelize.File, name string) (*sheet, error) {
 		return nil, damagedWorkbook(err)
 	}
 	place := func(number int) string { return fmt.Sprintf("sheet %s, row %d", quote([]byte(name)), number) }
-	return &sheet{rows: rows, origin: origin{isSheet: true, place: place}}, nil
+	holdsText := func(number, column int) bool {
+		cell, _ := excelize.CoordinatesToCellName(column+1, number)
+		kind, _ := book.GetCellType(name, cell)
+		return kind == excelize.CellTypeSharedString || kind == excelize.CellTypeInlineString || kind == excelize.CellTypeFormula
+	}
+	return &sheet{rows: rows, origin: origin{isSheet: true, place: place, holdsText: holdsText}}, nil
 }
 
 func (s *sheet) next() (row, error) {

@@ -16,6 +16,7 @@ type page struct {
 }
 
 // workbookOf stores the cells that strconv can read as numbers, shown rounded.
+// An apostrophe makes text of one.
 func workbookOf(tb testing.TB, pages ...page) string {
 	tb.Helper()
 	must := func(err error) {
@@ -39,7 +40,7 @@ func workbookOf(tb testing.TB, pages ...page) string {
 					must(book.SetCellFloat(p.name, at, value, -1, 64))
 					must(book.SetCellStyle(p.name, at, at, rounded))
 				} else if cell != "" {
-					must(book.SetCellStr(p.name, at, cell))
+					must(book.SetCellStr(p.name, at, strings.TrimPrefix(cell, "'")))
 				}
 			}
 		}
@@ -57,6 +58,8 @@ func TestWorkbooks(t *testing.T) {
 
 	for _, c := range []readable{
 		{name: "after notes", content: workbookOf(t, notes, fires), want: "1.234 7 2500.5", note: `column 3 ("Area"); sheet "Fires"`},
+		{name: "stored fraction", content: workbookOf(t, page{"A", [][]string{{"1.234"}, {"5"}}}), want: "1.234 5"},
+		{name: "thousands in text", content: workbookOf(t, page{"A", [][]string{{"'1.234"}, {"5,5"}}}), want: "5.5 1234"},
 		{name: "by name", content: workbookOf(t, fires, links), opts: sheet("links"), want: "1×5 3×2"},
 		{name: "by number", content: gzipped(t, workbookOf(t, fires, links)), opts: sheet("2"), want: "1×5 3×2"},
 	} {
@@ -75,6 +78,8 @@ func TestWorkbooks(t *testing.T) {
 		{name: "two tables", content: workbookOf(t, fires, links), want: "--sheet Fires"},
 		{name: "misspelt", content: workbookOf(t, fires, links), opts: sheet("Link"), want: `did you mean "Links"?`},
 		{name: "stray", content: workbookOf(t, page{"A", [][]string{{"1"}, {}, {"x"}, {"2"}}}), want: `f, sheet "A", row 3: "x"`},
+		{name: "doubtful text", content: workbookOf(t, page{"A", [][]string{{"'1.234"}, {"5"}}}), want: "--decimal point"},
+		{name: "numbers among text", content: workbookOf(t, page{"A", [][]string{{"1.234"}, {"5,5"}}}), want: "row 1: 1.234 is stored as a number"},
 		{name: "cut", content: workbookOf(t, links)[:900], want: "damaged"},
 		{name: "archive", content: archive.String(), want: "not an xlsx workbook"},
 	} {

@@ -16,8 +16,9 @@ const (
 // would let small light-tailed samples pass for want of power, so here the power
 // law bears the burden of proof. TestRates holds the constants to their rates.
 const (
-	heavyEvidence  = 7.0
-	cutOffEvidence = 8.0
+	heavyEvidence  = 10.0
+	strongEvidence = 30.0
+	cutOffEvidence = 9.0
 
 	// Light tails can look heavy further in, so the proof must lie in this many values.
 	provingTail = 300
@@ -38,7 +39,7 @@ func judgeTail(sample framework.Sample) (shape tailShape, size int64) {
 	if sample.Chain != nil {
 		unfinished = sample.Chain.Censored
 	}
-	var proof int64 // the shortest tail that is heavy
+	shape = light
 	for want := int64(longestTail); want >= shortestTail; want /= 3 {
 		tail := top(positive, min(want, n))
 		if len(tail.Values) < 3 || want/3 >= n || want > provingTail && tail.N() == top(positive, want/3).N() {
@@ -47,19 +48,14 @@ func judgeTail(sample framework.Sample) (shape tailShape, size int64) {
 		heavy, bent := newLifeTable(tail, unfinished).evidence()
 		switch {
 		case bent > cutOffEvidence:
-			size = tail.N()
-		case heavy > heavyEvidence && min(want, n) <= provingTail:
-			proof = tail.N()
+			shape, size = cutOff, tail.N()
+		case shape == light && heavy > heavyEvidence && min(want, n) <= provingTail,
+			// A hump in the bulk also spoils the shifted power law, but leaves the far tail heavy.
+			shape == cutOff && heavy > strongEvidence && 5*tail.N() <= size:
+			shape, size = powerLaw, 0
 		}
 	}
-	switch {
-	// A hump in the bulk also spoils the shifted power law, but leaves the far tail heavy.
-	case size > 0 && (proof == 0 || 5*proof > size):
-		return cutOff, size
-	case proof == 0:
-		return light, 0
-	}
-	return powerLaw, 0
+	return shape, size
 }
 
 // top returns the fewest last rows that hold n observations.

@@ -32,12 +32,12 @@ func poisson(r *rand.Rand, mean float64) float64 { return distuv.Poisson{Lambda:
 
 func laws() []law {
 	return []law{
-		{"geometric, p = 0.5", func(r *rand.Rand) float64 { return geometric(r, 0.5) }, 0, 0.97, 1},
-		{"geometric, p = 0.02", func(r *rand.Rand) float64 { return geometric(r, 0.02) }, 0, 0.97, 1},
-		{"Poisson, mean 5", func(r *rand.Rand) float64 { return poisson(r, 5) }, 0, 0.97, 1},
-		{"exponential", func(r *rand.Rand) float64 { return r.ExpFloat64() }, 0, 0.97, 1},
-		{"normal", func(r *rand.Rand) float64 { return 100 + 10*r.NormFloat64() }, 0, 0.97, 1},
-		{"uniform", func(r *rand.Rand) float64 { return r.Float64() }, 0, 0.97, 1},
+		{"geometric, p = 0.5", func(r *rand.Rand) float64 { return geometric(r, 0.5) }, 0, 0.99, 1},
+		{"geometric, p = 0.02", func(r *rand.Rand) float64 { return geometric(r, 0.02) }, 0, 0.99, 1},
+		{"Poisson, mean 5", func(r *rand.Rand) float64 { return poisson(r, 5) }, 0, 0.99, 1},
+		{"exponential", func(r *rand.Rand) float64 { return r.ExpFloat64() }, 0, 0.99, 1},
+		{"normal", func(r *rand.Rand) float64 { return 100 + 10*r.NormFloat64() }, 0, 0.99, 1},
+		{"uniform", func(r *rand.Rand) float64 { return r.Float64() }, 0, 0.99, 1},
 		{"gamma, shape 0.3", func(r *rand.Rand) float64 { return distuv.Gamma{Alpha: 0.3, Beta: 1, Src: r}.Rand() }, 100, 0.85, 1},
 		{"Pareto 0.8 cut off at 100", func(r *rand.Rand) float64 { return min(pareto(r, 0.8), 1+100*r.ExpFloat64()) }, 1000, 0.8, 1},
 		{"Weibull, shape 0.5", func(r *rand.Rand) float64 { return math.Pow(r.ExpFloat64(), 2) }, 0, 0, 1},
@@ -45,10 +45,10 @@ func laws() []law {
 		{"lognormal, σ = 2", func(r *rand.Rand) float64 { return math.Exp(2 * r.NormFloat64()) }, 0, 0, 1},
 		{"Pareto 0.1", func(r *rand.Rand) float64 { return pareto(r, 0.1) }, 0, 0, 0.03},
 		{"Pareto 0.8, whole", func(r *rand.Rand) float64 { return math.Floor(pareto(r, 0.8)) }, 100, 0, 0.03},
-		{"Pareto 1.5", func(r *rand.Rand) float64 { return pareto(r, 1.5) }, 100, 0, 0.03},
+		{"Pareto 1.5", func(r *rand.Rand) float64 { return pareto(r, 1.5) }, 100, 0, 0.05},
 		{"Pareto 3", func(r *rand.Rand) float64 { return pareto(r, 3) }, 1000, 0, 0.03},
 		{"Yule 2", func(r *rand.Rand) float64 { return geometric(r, 1/pareto(r, 2)) }, 1000, 0, 0.03},
-		{"Lomax 1.5, scale 10", func(r *rand.Rand) float64 { return math.Ceil(10 * (pareto(r, 1.5) - 1)) }, 100, 0, 0.03},
+		{"Lomax 1.5, scale 10", func(r *rand.Rand) float64 { return math.Ceil(10 * (pareto(r, 1.5) - 1)) }, 100, 0, 0.05},
 		{"Pareto 1.2 in 70% Poisson", func(r *rand.Rand) float64 {
 			if r.Float64() < 0.7 {
 				return 1 + poisson(r, 6)
@@ -69,7 +69,7 @@ func (l law) sample(r *rand.Rand, n int) framework.Sample {
 func TestRates(t *testing.T) {
 	sizes, samples := []int{100, 10_000}, 8
 	if *fullRates {
-		sizes, samples = []int{100, 1000, 10_000, 100_000}, 100
+		sizes, samples = []int{100, 1000, 10_000, 100_000}, 200
 	}
 	for _, l := range laws() {
 		r, line := rand.New(rand.NewPCG(3, 4)), fmt.Sprintf("%-28s", l.name)
