@@ -84,8 +84,8 @@ func estimateSecondOrder(r ranking) (secondOrder, *refusal) {
 // steadinessPoints bounds the k at which the two estimators of ρ are compared.
 const steadinessPoints = 4096
 
-// estimateRho returns ρ̂ at k = last, by whichever of the two statistics of
-// Fraga Alves, Gomes and de Haan (2003) is steadier from k = first on.
+// estimateRho returns ρ̂ at k = last, by whichever of two statistics is
+// steadier from k = first on.
 func estimateRho(r ranking, first, last int64) float64 {
 	var byLogs, byDifferences []float64
 	rho := func(t float64) float64 { return -math.Abs(3 * (t - 1) / (t - 3)) }
