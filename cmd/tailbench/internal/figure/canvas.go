@@ -43,7 +43,9 @@ type step struct {
 }
 
 func newCanvas(height vg.Length) *canvas {
+	const typicalSize = 12 << 10
 	c := &canvas{state: state{matrix: matrix{1, 0, 0, 1, 0, 0}}, svg: svgWriter{height: height}}
+	c.svg.body, c.pdf.content = make([]byte, 0, typicalSize), make([]byte, 0, typicalSize)
 	vg.Initialize(c)
 	return c
 }

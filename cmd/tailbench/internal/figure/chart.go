@@ -103,7 +103,7 @@ type plotArea struct {
 	x, y scale
 }
 
-// drawAll draws bands and events first and chosen points last, so that nothing hides what matters more.
+// drawAll draws bands and events first and points last, so that nothing hides what matters more.
 func (a plotArea) drawAll(layers []Layer) {
 	var measured vg.Length
 	for _, l := range layers {
@@ -124,7 +124,12 @@ func (a plotArea) drawAll(layers []Layer) {
 		case Measured:
 			a.draw(l, shift)
 			shift += gap
-		case Line, Curve, Dots, Levels:
+		case Line, Curve, Levels:
+			a.draw(l, 0)
+		}
+	}
+	for _, l := range layers {
+		if l.Mark == Dots {
 			a.draw(l, 0)
 		}
 	}
@@ -151,7 +156,7 @@ func (a plotArea) draw(l Layer, shift vg.Length) {
 	a.x.from, a.x.to = a.x.from+shift, a.x.to+shift
 	runs := a.runs(l)
 	if l.Mark != Dots && l.Mark != Chosen {
-		a.StrokeLines(l.Ink.line(1.3), a.ClipLinesXY(runs...)...)
+		a.StrokeLines(l.line(), a.ClipLinesXY(runs...)...)
 	}
 	if l.Mark != Line && l.Mark != Curve {
 		a.errorBars(l)
@@ -171,6 +176,15 @@ func (a plotArea) draw(l Layer, shift vg.Length) {
 			l.marker(&a.Canvas, p, i < len(l.Hollow) && l.Hollow[i])
 		}
 	}
+}
+
+// line has dashes where no markers help to tell more than two colours apart.
+func (l Layer) line() draw.LineStyle {
+	style := l.Ink.line(1.3)
+	if l.Mark == Line && l.Ink >= 2 {
+		style.Dashes = [...][]vg.Length{{0.5, 2.5}, {10, 3}, {3, 3}}[l.Ink%3]
+	}
+	return style
 }
 
 // marker draws one point of a layer, if it is inside c.

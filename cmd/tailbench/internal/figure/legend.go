@@ -53,9 +53,9 @@ func (key legend) draw(s *sheet, top vg.Length) {
 		}
 		switch e.Mark {
 		case Events:
-			s.StrokeLine2(e.Ink.line(0.9), middle, y-4, middle, y+4)
+			s.StrokeLine2(e.Ink.line(0.9), middle, y-5.5, middle, y+5.5)
 		case Line, Curve, Measured, Levels:
-			s.StrokeLine2(e.Ink.line(1.3), e.left, y, right, y)
+			s.StrokeLine2(e.line(), e.left, y, right, y)
 		}
 		if slices.Contains([]Mark{Curve, Measured, Dots, Chosen}, e.Mark) {
 			e.marker(&s.Canvas, vg.Point{X: middle, Y: y}, false)

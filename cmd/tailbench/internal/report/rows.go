@@ -2,6 +2,7 @@ package report
 
 import (
 	"io"
+	"slices"
 	"strconv"
 
 	"github.com/tailbench/tailbench/cmd/tailbench/internal/record"
@@ -114,6 +115,9 @@ func (w *rowWriter) close() error {
 }
 
 func (b *batch) add(row keyedRow) {
+	if b.rows == nil { // growing by steps would allocate five times as much
+		b.rows, b.estimates = make([]keyedRow, 0, batchRows+64), slices.Grow(b.estimates, 256*batchRows)
+	}
 	start := len(b.extraValues)
 	b.extraValues = append(b.extraValues, row.Extras...) // the store reuses the row's
 	row.Extras = b.extraValues[start:]

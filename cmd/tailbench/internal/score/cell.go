@@ -23,7 +23,8 @@ func OfCell(results record.Results, cell record.Cell, level float64, also func(r
 	tallies := make([]tally, len(cell.Entries))
 	everyone := make([]int, len(cell.Entries))
 	for i, entry := range cell.Entries {
-		tallies[i].truth, everyone[i] = entry.Truth, i
+		everyone[i] = i
+		tallies[i] = tally{truth: entry.Truth, kept: make([]float64, 0, min(cell.Replicates, ShapeReplicates))}
 	}
 	crowded := len(everyone) > MaxRivals
 	var duels arena
