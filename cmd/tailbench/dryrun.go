@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"path/filepath"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -14,10 +15,11 @@ import (
 )
 
 // dryRun shows what `run` would do.
-func dryRun(c *cli.Context, request runRequest, plan *study.Plan, programs []*host.Program) error {
+func dryRun(c *cli.Context, request runRequest, h *host.Host, plan *study.Plan, programs []*host.Program) error {
 	results, err := store.Peek(request.dir)
 	if err == nil {
 		defer results.Close() //nolint:errcheck // only read
+		plan.Adopt(results.Study(), h, programs, filepath.Dir(request.path))
 	} else if !errors.Is(err, store.ErrAbsent) {
 		return err
 	}
@@ -32,7 +34,7 @@ func dryRun(c *cli.Context, request runRequest, plan *study.Plan, programs []*ho
 		cells.Notes = append(cells.Notes, "A real run starts "+p.String()+".")
 	}
 	if len(programs) > 0 {
-		cells.Notes = append(cells.Notes, "No third-party program was started. Cells that use one are unchecked, and stored rows of a command's methods are not counted.")
+		cells.Notes = append(cells.Notes, "No third-party program was started, so the cells that use one are unchecked.")
 	}
 	if !c.Bool("slurm") {
 		if request.format.Exact() {

@@ -67,7 +67,11 @@ func TestRerunComputesExactlyWhatIsNewOrChanged(t *testing.T) {
 	} {
 		step.change()
 		before := len(w.lines("calls"))
-		w.start("run", "study.toml", "--out", "out").expect(0)
+		dry := w.start("run", "study.toml", "--out", "out", "--dry-run").expect(0).stdout.String()
+		said := w.start("run", "study.toml", "--out", "out").expect(0).stderr.String()
+		if strings.Contains(dry, " 0 to compute") != strings.Contains(said, " 0 to compute") && step.name != "a default spelt out" {
+			t.Errorf("%s: the dry run said\n%s\nand the run\n%s", step.name, dry, said)
+		}
 		if calls := len(w.lines("calls")) - before; calls != step.calls {
 			t.Errorf("%s: %d calls, want %d", step.name, calls, step.calls)
 		}

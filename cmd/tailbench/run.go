@@ -108,7 +108,7 @@ func runStudy(c *cli.Context) error {
 		note(c, "note: "+text)
 	}
 	if c.Bool("dry-run") {
-		return dryRun(c, request, plan, programs)
+		return dryRun(c, request, h, plan, programs)
 	}
 
 	results, err := store.Create(request.dir)

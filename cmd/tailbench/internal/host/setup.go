@@ -115,6 +115,12 @@ func (h *Host) noteFile(s *Setup, name string, value framework.Value, dir string
 // Files returns the files that the parameters name.
 func (s *Setup) Files() []DataFile { return s.files }
 
+// FileFingerprint identifies the content of a file whose name starts at dir. It is empty if the file cannot be read.
+func (h *Host) FileFingerprint(dir, name string) string {
+	hashed, _ := h.fingerprints.lookup(resolvePath(dir, name))
+	return hashed.hash
+}
+
 // Fingerprint identifies the content and the arguments of a program, wherever it lies.
 func (h *Host) Fingerprint(p *Program) (string, error) {
 	var words []string

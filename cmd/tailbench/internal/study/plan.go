@@ -42,6 +42,8 @@ type Options struct {
 	Unstarted bool
 }
 
+const fileInput = "file" // a record.Input's kind
+
 type planner struct {
 	host *host.Host
 	file *scenario.File
@@ -116,7 +118,7 @@ func (p *planner) addCell(ctx context.Context, s scenario.Scenario, point scenar
 		}
 		beta = cmp.Or(source.Plan.Beta, beta)
 		for _, note := range source.Plan.Notes {
-			p.note("scenario %q: %s", s.Name, note)
+			p.note(fmt.Sprintf("scenario %q: %s", s.Name, note))
 		}
 	}
 	stored.Diagnostics = min(s.Diagnostics, stored.Replicates)
@@ -158,7 +160,7 @@ func (p *planner) addEntries(ctx context.Context, c *cell, stored *record.Cell, 
 				if s.Own {
 					return e.At.Key("method").Refuse(mismatch + "; remove the estimator or change the source")
 				}
-				p.note("scenario %q: estimator %q is left out: %s", s.Name, e.Name, mismatch)
+				p.note(fmt.Sprintf("scenario %q: estimator %q is left out: %s", s.Name, e.Name, mismatch))
 				return nil
 			}
 			job = &host.Job{Estimator: v.setup, Stream: v.setup.EstimateStream(c.stream)}
@@ -190,7 +192,7 @@ func (p *planner) configure(ctx context.Context, table scenario.Place, nameKey s
 	method, err := p.host.Method(ctx, offer.Role, offer.Name)
 	if errors.Is(err, host.ErrUnknown) {
 		if p.opts.Unstarted {
-			p.note("the %s %q is not built in, and is taken to be a plugin's", offer.Role, offer.Name)
+			p.note(fmt.Sprintf("the %s %q is not built in, and is taken to be a plugin's", offer.Role, offer.Name))
 			return nil, "", nil
 		}
 		return nil, "", table.Key(nameKey).Refuse(err.Error())
@@ -211,7 +213,7 @@ func (p *planner) configure(ctx context.Context, table scenario.Place, nameKey s
 	}
 	p.input(record.Input{Kind: offer.Role.String(), Name: offer.Name, Version: method.Version, Fingerprint: identity})
 	for _, file := range setup.Files() {
-		p.input(record.Input{Kind: "file", Name: file.Name, Fingerprint: file.Fingerprint})
+		p.input(record.Input{Kind: fileInput, Name: file.Name, Fingerprint: file.Fingerprint})
 		identity += file.Fingerprint
 	}
 	return setup, identity + method.Version, nil
@@ -231,9 +233,8 @@ func (p *planner) input(in record.Input) {
 	}
 }
 
-// note takes its arguments as fmt does.
-func (p *planner) note(format string, args ...any) {
-	if note := fmt.Sprintf(format, args...); !slices.Contains(p.plan.Origin.Notes, note) {
+func (p *planner) note(note string) {
+	if !slices.Contains(p.plan.Origin.Notes, note) {
 		p.plan.Origin.Notes = append(p.plan.Origin.Notes, note)
 	}
 }
