@@ -52,7 +52,9 @@ func (s Subject) configure(ctx context.Context, n int64) (*host.Setup, error) {
 
 // estimate stops at the first time-out, so that a method that hangs costs one wait a check.
 func (s Subject) estimate(ctx context.Context, setup *host.Setup, trial checks.Trial) (estimates []framework.Estimate, err error) {
-	defer s.Host.Release() // the next trial gets a new process
+	if trial.Fresh {
+		s.Host.Release()
+	}
 	job := &host.Job{Estimator: setup, Stream: checks.Stream()}
 	tasks := make([]host.Task, len(trial.Inputs))
 	for i, input := range trial.Inputs {
@@ -115,7 +117,9 @@ func (s Subject) checkSource(ctx context.Context) (iter.Seq[checks.Result], erro
 }
 
 func (s Subject) draw(ctx context.Context, d checks.Draws) (samples []framework.Sample, err error) {
-	defer s.Host.Release() // the next draws get a new process
+	if d.Fresh {
+		s.Host.Release()
+	}
 	call := host.DrawCall{Stream: checks.Stream(), Need: d.Need}
 	if call.Source, err = s.configure(ctx, d.N); err != nil {
 		return nil, err

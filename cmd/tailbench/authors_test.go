@@ -1,0 +1,177 @@
+package main
+
+import (
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/tailbench/tailbench/internal/testenv"
+)
+
+// needLanguage skips the test unless plugins in that language can run.
+func needLanguage(t *testing.T, lang string, packages ...string) {
+	t.Helper()
+	tool := testenv.Tool(t, map[string]string{"go": "go", "python": "python3", "r": "Rscript"}[lang])
+	if lang != "r" {
+		return
+	}
+	packages = append(packages, "jsonlite")
+	if exec.Command(tool, append([]string{"-e", "invisible(find.package(commandArgs(TRUE)[1]))"}, packages...)...).Run() != nil {
+		testenv.Missing(t, "the R package "+packages[0]+" is not installed")
+	}
+}
+
+// expectAllOK also wants rows of the named estimator.
+func expectAllOK(t *testing.T, rows map[string][]map[string]string, estimator string) {
+	t.Helper()
+	if len(rows[estimator]) == 0 {
+		t.Errorf("%s has no rows", estimator)
+	}
+	for _, row := range rows[estimator] {
+		if row["status"] != "ok" {
+			t.Fatalf("%s: %v", estimator, row)
+		}
+	}
+}
+
+func cellNumber(t *testing.T, row map[string]string, column string) float64 {
+	t.Helper()
+	x, err := strconv.ParseFloat(row[column], 64)
+	if err != nil {
+		t.Fatalf("%s of %v: %v", column, row, err)
+	}
+	return x
+}
+
+// TestScaffoldsRunUnedited types the very commands that `plugin new` prints.
+func TestScaffoldsRunUnedited(t *testing.T) {
+	t.Parallel()
+	for _, lang := range []string{"go", "python", "r"} {
+		for role, estimator := range map[string]string{"estimator": "random", "source": "pooled"} {
+			t.Run(lang+" "+role, func(t *testing.T) {
+				t.Parallel()
+				needLanguage(t, lang)
+				w := newWorkbench(t, "")
+				w.env = []string{"GOPROXY=off", "GOFLAGS=-mod=readonly"} // go.mod and go.sum must be complete
+				sdk := w.path("the clone")
+				if os.Symlink(testenv.Root(), sdk) != nil || lang != "go" || role == "source" {
+					sdk = testenv.Root()
+				}
+				// The name is that of a module which the Python scaffolds import.
+				advice := w.start("plugin", "new", "random", "--lang", lang, "--role", role, "--sdk", sdk).expect(0).stdout.String()
+				_, steps, found := strings.Cut(advice, "  cd random\n")
+				if !found || strings.Count(steps, "\n") != 3 {
+					t.Fatalf("want three steps in:\n%s", advice)
+				}
+				w.dir = w.path("random")
+				for step := range strings.Lines(steps) {
+					words := strings.Fields(step)
+					if output := w.startProgram(words[0], words[1:]...).expect(0).stdout.String(); words[1] == "plugin" &&
+						(!strings.Contains(output, "pass  accuracy") || !strings.HasSuffix(output, " 0 warnings\n")) {
+						t.Errorf("%s printed:\n%s", step, output)
+					}
+				}
+				expectAllOK(t, w.estimates("results/random"), estimator)
+			})
+		}
+	}
+}
+
+func runExample(t *testing.T, lang string) (w *workbench, dir string, rows map[string][]map[string]string) {
+	w, dir = newWorkbench(t, ""), filepath.Join(testenv.Root(), "benchmarks", "plugins", lang)
+	w.start("run", filepath.Join(dir, "scenarios.toml"), "--out", "out").expect(0)
+	return w, dir, w.estimates("out")
+}
+
+// expectCoverage allows 95% intervals four Monte Carlo errors at 200 replicates.
+func expectCoverage(t *testing.T, rows []map[string]string) {
+	t.Helper()
+	covered := 0.0
+	for _, row := range rows {
+		if truth := cellNumber(t, row, "truth"); cellNumber(t, row, "lower") <= truth && truth <= cellNumber(t, row, "upper") {
+			covered++
+		}
+	}
+	if share := covered / float64(len(rows)); !(share >= 0.95-4*math.Sqrt(0.95*0.05/200)) {
+		t.Errorf("the intervals cover %g of the time", share)
+	}
+}
+
+func TestGoExample(t *testing.T) {
+	t.Parallel()
+	needLanguage(t, "go")
+	w, dir, rows := runExample(t, "go")
+	expectAllOK(t, rows, "rank-size")
+	expectCoverage(t, rows["rank-size"])
+	w.startProgram("go", "-C", dir, "test").expect(0)
+}
+
+func TestPythonExample(t *testing.T) {
+	t.Parallel()
+	needLanguage(t, "python")
+	w, dir, rows := runExample(t, "python")
+	expectAllOK(t, rows, "harmonic")
+	expectCoverage(t, rows["harmonic"])
+	w.start("plugin", "test", "--script", "python3", filepath.Join(dir, "harmonic.py")).expect(0)
+	w.start("plugin", "test", "--script", "--role", "source", "--params", "beta=1.5", "--truth", "1.5", "python3", filepath.Join(dir, "frechet.py")).expect(0)
+}
+
+func TestPowerlawMatchesTheRPackage(t *testing.T) {
+	t.Parallel()
+	needLanguage(t, "r", "poweRlaw")
+	_, _, rows := runExample(t, "r")
+	expectAllOK(t, rows, "poweRlaw")
+	worst := 0.0
+	for i, theirs := range rows["poweRlaw"] {
+		ours := rows["powerlaw"][i]
+		gap := math.Abs(cellNumber(t, ours, "estimate") - cellNumber(t, theirs, "estimate"))
+		// poweRlaw stops its optimiser at R's default tolerance.
+		if worst = max(worst, gap); gap > 1e-3 || ours["threshold"] != theirs["threshold"] || ours["used"] != theirs["used"] {
+			t.Errorf("%s, replicate %s: ours is %s above %s, poweRlaw's %s above %s", ours["scenario"], ours["replicate"],
+				ours["estimate"], ours["threshold"], theirs["estimate"], theirs["threshold"])
+		}
+	}
+	t.Logf("the largest difference in %d samples is %.1e", len(rows["poweRlaw"]), worst)
+}
+
+func TestFirstPluginsOfTheManual(t *testing.T) {
+	t.Parallel()
+	manual, err := os.ReadFile(filepath.Join(testenv.Root(), "docs", "plugins.md"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	block := func(lang string) string {
+		_, rest, _ := strings.Cut(string(manual), "```"+lang+"\n")
+		code, _, _ := strings.Cut(rest, "```")
+		return code
+	}
+	const python = `script = ["python3", "plugin.py"]`
+	for _, c := range []struct{ lang, file, key string }{
+		{"python", "plugin.py", python},
+		{"r", "plugin.R", `script = ["Rscript", "plugin.R"]`},
+		{"go", "main.go", `command = ["go", "run", "."]`},
+	} {
+		t.Run(c.lang, func(t *testing.T) {
+			t.Parallel()
+			needLanguage(t, c.lang)
+			w := newWorkbench(t, "")
+			w.start("plugin", "new", "mine", "--lang", c.lang, "--sdk", testenv.Root()).expect(0)
+			w.dir = w.path("mine")
+			w.write(c.file, block(c.lang))
+			w.write("study.toml", strings.Replace(block("toml"), python, c.key, 1))
+			w.start("run", "study.toml", "--out", "out").expect(0)
+			rows := w.estimates("out")
+			expectAllOK(t, rows, "mine")
+			for _, row := range rows["mine"] {
+				// About 160 observations lie above 100, so 0.35 is over five standard errors.
+				if beta := cellNumber(t, row, "estimate"); math.Abs(beta-0.8) > 0.35 {
+					t.Errorf("β is %g, not near 0.8", beta)
+				}
+			}
+		})
+	}
+}
