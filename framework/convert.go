@@ -52,9 +52,8 @@ func planToWire(plan Plan) *wire.Plan {
 func streamFromWire(s *wire.Stream) Stream { return Stream{s.GetHi(), s.GetLo()} }
 
 // sampleToWire copies all that it keeps, so a source may reuse its buffers.
-func sampleToWire(s Sample, asked Traits) (*wire.Sample, error) {
-	table, err := wire.EncodeTable(s.Values, s.Counts)
-	out := &wire.Sample{Table: table}
+func sampleToWire(s Sample, asked Traits) *wire.Sample {
+	out := &wire.Sample{Table: wire.AppendTable(nil, s.Values, s.Counts)}
 	if c := s.Chain; c != nil {
 		out.Chain = &wire.Chain{Horizon: c.Horizon, Visits: c.Visits, Censored: c.Censored}
 		if asked.Has(VisitTimes) {
@@ -64,11 +63,12 @@ func sampleToWire(s Sample, asked Traits) (*wire.Sample, error) {
 			out.Chain.Path = slices.Clone(c.Path)
 		}
 	}
-	return out, err
+	return out
 }
 
-func sampleFromWire(in *wire.Sample) (Sample, error) {
-	values, counts, err := wire.DecodeTable(in.GetTable())
+// sampleFromWire reuses the memory of spare.
+func sampleFromWire(in *wire.Sample, spare Sample) (Sample, error) {
+	values, counts, err := wire.DecodeTable(in.GetTable(), spare.Values, spare.Counts)
 	if err != nil {
 		return Sample{}, err
 	}

@@ -9,8 +9,8 @@ import (
 	"sort"
 )
 
-// Sample is a frequency table. Several estimators share its slices, so none
-// may change them.
+// Sample is a frequency table. An estimator neither changes its slices nor
+// keeps them after its call.
 type Sample struct {
 	Values []float64 // finite, distinct and increasing; those up to 0 lie in no tail
 	Counts []int64   // how often each value occurs, at least once

@@ -26,11 +26,7 @@ func TestTableAgreesWithTheListOfValuesAndSurvivesTheWire(t *testing.T) {
 		if merged, err := NewSample(append(values, 7), append(slices.Repeat([]int64{1}, len(values)), 0)); err != nil || !reflect.DeepEqual(merged, s) {
 			t.Fatalf("NewSample gave %v, %v", merged, err)
 		}
-		sent, err := sampleToWire(s, 0)
-		if err != nil {
-			t.Fatal(err)
-		}
-		if got, err := sampleFromWire(sent); err != nil || !slices.Equal(got.Values, s.Values) || !slices.Equal(got.Counts, s.Counts) {
+		if got, err := sampleFromWire(sampleToWire(s, 0), Sample{}); err != nil || !slices.Equal(got.Values, s.Values) || !slices.Equal(got.Counts, s.Counts) {
 			t.Fatalf("the wire gave %v, %v", got, err)
 		}
 	})
@@ -39,8 +35,7 @@ func TestTableAgreesWithTheListOfValuesAndSurvivesTheWire(t *testing.T) {
 func TestOnlyTraitsAskedForTravel(t *testing.T) {
 	s := Sample{Chain: &Chain{Horizon: 2, Visits: 1, Censored: 2, Times: []float64{0}, Path: []float64{0, 1, 2}}}
 	for _, asked := range []Traits{0, ChainSummary, VisitTimes, Path, VisitTimes | Path} {
-		sent, _ := sampleToWire(s, asked)
-		got, err := sampleFromWire(sent)
+		got, err := sampleFromWire(sampleToWire(s, asked), Sample{})
 		if err != nil || got.Chain.Censored != 2 || (got.Chain.Times != nil) != asked.Has(VisitTimes) || (got.Chain.Path != nil) != asked.Has(Path) {
 			t.Errorf("%s: got %+v, %v", asked, got.Chain, err)
 		}

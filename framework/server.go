@@ -10,8 +10,6 @@ import (
 	"sync"
 	"time"
 
-	"google.golang.org/protobuf/proto"
-
 	"github.com/tailbench/tailbench/framework/wire"
 )
 
@@ -151,7 +149,7 @@ func (s *server) Draw(_ context.Context, req *wire.DrawRequest) (*wire.DrawRespo
 			return drawOne(source, ask)
 		},
 		failed: func(cause string) *wire.Drawn { return &wire.Drawn{Failure: cause} },
-		size:   func(result *wire.Drawn) int { return proto.Size(result) },
+		size:   func(result *wire.Drawn) int { return result.GetSample().Bytes() },
 	}.answer()
 	return &wire.DrawResponse{Results: results, End: end}, nil
 }
@@ -175,8 +173,7 @@ func drawOne(source Source, req DrawRequest) (*wire.Drawn, error) {
 	if err := errors.Join(drawn.Sample.Validate(), validateDiagnostics(drawn.Diagnostics)); err != nil {
 		return nil, err
 	}
-	sample, err := sampleToWire(drawn.Sample, req.Need|req.Want)
-	return &wire.Drawn{Sample: sample, Diagnostics: diagnosticsToWire(drawn.Diagnostics), Nanos: int64(elapsed)}, err
+	return &wire.Drawn{Sample: sampleToWire(drawn.Sample, req.Need|req.Want), Diagnostics: diagnosticsToWire(drawn.Diagnostics), Nanos: int64(elapsed)}, nil
 }
 
 func (s *server) Estimate(_ context.Context, req *wire.EstimateRequest) (*wire.EstimateResponse, error) {
@@ -241,8 +238,9 @@ type lender struct {
 
 func (l *lender) lend(task int) (Sample, error) {
 	if input := l.inputs[l.tasks[task]]; input != l.decoded {
-		sample, err := sampleFromWire(input.GetSample())
+		sample, err := sampleFromWire(input.GetSample(), l.original)
 		if err != nil {
+			l.decoded = nil
 			return Sample{}, err
 		}
 		l.decoded, l.original = input, sample

@@ -72,7 +72,7 @@ func (h *Host) Estimate(ctx context.Context, call EstimateCall) ([]Result, error
 			b.setups = append(b.setups, task.Job.Estimator)
 		}
 		if i == 0 || task.Sample != call.Tasks[i-1].Sample {
-			b.bytes += task.Sample.size()
+			b.bytes += task.Sample.wire.Bytes()
 		}
 	}
 	return answer(ctx, h, b)

@@ -10,17 +10,16 @@ type Sample struct{ wire *wire.Sample }
 
 // Encode prepares a sample for estimators.
 func Encode(s framework.Sample) (*Sample, error) {
-	table, err := wire.EncodeTable(s.Values, s.Counts)
-	out := &wire.Sample{Table: table}
+	out := &wire.Sample{Table: wire.AppendTable(nil, s.Values, s.Counts)}
 	if c := s.Chain; c != nil {
 		out.Chain = &wire.Chain{Horizon: c.Horizon, Visits: c.Visits, Censored: c.Censored, Times: c.Times, Path: c.Path}
 	}
-	return &Sample{out}, err
+	return &Sample{out}, nil
 }
 
 // Decode returns the sample's content.
 func (s *Sample) Decode() (framework.Sample, error) {
-	values, counts, err := wire.DecodeTable(s.wire.GetTable())
+	values, counts, err := wire.DecodeTable(s.wire.GetTable(), nil, nil)
 	if err != nil {
 		return framework.Sample{}, err
 	}
@@ -29,12 +28,6 @@ func (s *Sample) Decode() (framework.Sample, error) {
 		out.Chain = &framework.Chain{Horizon: c.Horizon, Visits: c.Visits, Censored: c.Censored, Times: c.Times, Path: c.Path}
 	}
 	return out, out.Validate()
-}
-
-func (s *Sample) size() int {
-	const bytesPerNumber = 8
-	chain := s.wire.GetChain()
-	return len(s.wire.GetTable()) + bytesPerNumber*(len(chain.GetTimes())+len(chain.GetPath()))
 }
 
 // limitedTo leaves out the visit times and the path unless they are among traits.
