@@ -22,7 +22,12 @@ func (c *collector) notes(data Data, decimal byte) []string {
 	if c.from.spanning > 0 {
 		form = append(form, plural(c.from.spanning, "row")+" with line breaks in quotes")
 	}
-	notes := []string{strings.Join(form, "; "), contents(data) + "; " + c.skipped()}
+	notes := []string{strings.Join(form, "; "), contents(data)}
+	if skipped := c.skipped(); skipped != "" {
+		notes = append(notes, skipped)
+	} else {
+		notes[1] += "; no rows skipped"
+	}
 	if c.valueless > 0 {
 		notes = append(notes, fmt.Sprintf("the rows without a value count %.0f observations, which are not in n", c.valueless))
 	}
@@ -75,7 +80,7 @@ func (c *collector) skipped() string {
 		}
 	}
 	if all == 0 {
-		return "no rows skipped"
+		return ""
 	}
 	return fmt.Sprintf("%s skipped (%s)", plural(all, "row"), strings.Join(kinds, ", "))
 }

@@ -14,7 +14,10 @@ import (
 func (a *Analysis) Figures() []framework.Diagnostic {
 	var figures []framework.Diagnostic
 	if observed := survival(a.subject.sample); len(observed.X) > 0 {
-		figures = append(figures, a.survivalFigure(observed))
+		if i := a.recommended(); i >= 0 && len(a.rows) > 1 {
+			figures = append(figures, a.survivalFigure("recommended", "the recommended slope", observed, a.rows[i:i+1]))
+		}
+		figures = append(figures, a.survivalFigure("survival", "the fitted slopes", observed, a.rows))
 	}
 	figures = append(figures, a.subject.diagnostics...)
 	for _, r := range a.rows {
@@ -26,15 +29,15 @@ func (a *Analysis) Figures() []framework.Diagnostic {
 	return figures
 }
 
-func (a *Analysis) survivalFigure(observed framework.Series) framework.Diagnostic {
+func (a *Analysis) survivalFigure(name, slopes string, observed framework.Series, rows []row) framework.Diagnostic {
 	d := framework.Diagnostic{
-		Name: "survival", Title: "Survival function and fitted slopes", XLabel: "x", YLabel: "share of observations ≥ x",
+		Name: name, Title: "Survival function and " + slopes, XLabel: "x", YLabel: "share of observations ≥ x",
 		LogX: true, LogY: true, Series: []framework.Series{observed},
 	}
 	if a.subject.sample.Chain != nil {
 		d.XLabel, d.YLabel = "x (steps)", "share of return times ≥ x"
 	}
-	for _, r := range a.rows {
+	for _, r := range rows {
 		if !r.ok() || r.Beta <= 0 || r.Method.Estimand != framework.Tail {
 			continue
 		}

@@ -59,7 +59,9 @@ func (r row) cells() []table.Cell {
 		cells[1] = table.Text(r.Status.String())
 	default:
 		cells[0], cells[2], cells[3] = table.Rounded(r.Beta, r.SE), given(r.Threshold), r.used()
-		if r.Threshold != math.Trunc(r.Threshold) {
+		if r.Threshold >= 100 {
+			cells[2] = table.Number(math.Round(r.Threshold))
+		} else if r.Threshold != math.Trunc(r.Threshold) {
 			cells[2] = table.Significant(r.Threshold, 3)
 		}
 		if r.HasInterval() {
