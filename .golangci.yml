@@ -18,6 +18,9 @@ linters:
     - usetesting
     - wastedassign
   settings:
+    staticcheck:
+      # QF1008 would shorten cli's c.Context.Err() to the less plain c.Err().
+      checks: [all, -QF1008]
     nolintlint:
       require-explanation: true
       require-specific: true

@@ -9,7 +9,7 @@ type Plugin struct {
 	Sources    []Source
 }
 
-// ErrRestart, wrapped in an error of Estimate or Draw, says that the plugin's
+// ErrRestart says, when an error of Estimate or Draw wraps it, that the plugin's
 // state can no longer be trusted. The host adds the plugin's last lines of
 // output to the failed row, and starts a new process for the next sample.
 var ErrRestart = errors.New("the plugin must be restarted")

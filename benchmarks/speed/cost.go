@@ -25,15 +25,14 @@ func (c cost) String() string {
 	return fmt.Sprintf("%.2f s, %.0f MB", c.seconds, c.megabytes)
 }
 
-func output(name string, args ...string) ([]byte, error) {
+func execute(name string, args ...string) error {
 	cmd := exec.Command(name, args...)
 	var complaint bytes.Buffer
 	cmd.Stderr = &complaint
-	out, err := cmd.Output()
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w\n%s", cmd, err, &complaint)
+	if err := cmd.Run(); err != nil {
+		return fmt.Errorf("%s: %w\n%s", cmd, err, &complaint)
 	}
-	return out, nil
+	return nil
 }
 
 // fastest returns the least time of several runs, since noise only ever adds.
@@ -55,7 +54,7 @@ func (b *bench) fastest(run func() error) (float64, error) {
 func (b *bench) results() string { return filepath.Join(b.dir, "results") }
 
 func (b *bench) seconds(name string, args ...string) (float64, error) {
-	return b.fastest(func() error { _, err := output(name, args...); return err })
+	return b.fastest(func() error { return execute(name, args...) })
 }
 
 // cost watches memory in a run of its own, since watching takes time.

@@ -48,7 +48,7 @@ func (b *bench) measure(only string) (err error) {
 	}
 	defer os.RemoveAll(b.dir) //nolint:errcheck // scratch files
 	b.tailbench = filepath.Join(b.dir, "tailbench.exe")
-	if _, err := output("go", "build", "-o", b.tailbench, "./cmd/tailbench"); err != nil {
+	if err := execute("go", "build", "-o", b.tailbench, "./cmd/tailbench"); err != nil {
 		return fmt.Errorf("%w\nrun this command from the module's root", err)
 	}
 	fmt.Printf("%s/%s, %d processors, fastest of %d runs\n\n", runtime.GOOS, runtime.GOARCH, runtime.GOMAXPROCS(0), b.runs)

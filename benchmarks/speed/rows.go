@@ -46,7 +46,7 @@ func (b *bench) againstBaseline(file, peer string, scale float64) (result, error
 	}
 	if b.baselineTime == 0 {
 		program := filepath.Join(b.dir, "baseline.exe")
-		if _, err := output("cc", "-O3", "-march=native", "-fopenmp", b.baseline, "-lm", "-o", program); err != nil {
+		if err := execute("cc", "-O3", "-march=native", "-fopenmp", b.baseline, "-lm", "-o", program); err != nil {
 			return result{}, err
 		}
 		b.baselineTime, err = b.seconds(program)
@@ -86,12 +86,12 @@ func (b *bench) doubleBootstrap() (result, error) {
 		return result{}, err
 	}
 	ours, err := b.cost(b.tailbench, "estimate", file, "-m", "hill")
-	if _, absent := output("python3", "-c", "import tailestim"); err != nil || absent != nil {
+	if absent := execute("python3", "-c", "import tailestim"); err != nil || absent != nil {
 		return result{ours: ours, peer: "tailestim is not installed"}, err
 	}
 	const program = `import sys, numpy, tailestim
 x = numpy.loadtxt(sys.argv[1])
-tailestim.HillEstimator(bootstrap=True).fit(x + numpy.random.uniform(-0.5, 0.5, len(x)))`
+tailestim.HillEstimator().fit(x + numpy.random.uniform(-0.5, 0.5, len(x)))`
 	seconds, err := b.seconds("python3", "-c", program, file)
 	return faster(ours, "tailestim", cost{seconds: seconds}), err
 }

@@ -21,7 +21,7 @@ const (
 	MaxMessage = math.MaxInt32
 	// Window is gRPC's flow-control window, large enough to send a batch without waiting.
 	Window = 16 << 20
-	// LifelineEnv, when set, tells a plugin that it has a process group of its
+	// LifelineEnv is set to tell a plugin that it has a process group of its
 	// own, and that its standard input closes when the host is gone.
 	LifelineEnv = "TAILBENCH_LIFELINE"
 )

@@ -38,6 +38,9 @@ func (h *Host) Draw(ctx context.Context, call DrawCall) ([]Drawn, error) {
 				Setting: call.Source.setting, N: call.Source.N, Stream: streamToWire(call.Stream), Replicates: call.Replicates[from:to],
 				Need: uint32(call.Need), Want: uint32(call.Want), DiagnoseUpTo: call.DiagnoseUpTo, Limits: limits,
 			})
+			if err == nil {
+				err = checkLength(len(reply.GetResults()), to-from, reply.GetEnd())
+			}
 			results := make([]Drawn, len(reply.GetResults()))
 			for i, r := range reply.GetResults() {
 				results[i] = Drawn{Failure: r.GetFailure(), Diagnostics: diagnosticsFromWire(r.GetDiagnostics()), Time: time.Duration(r.GetNanos())}

@@ -47,12 +47,15 @@ func (h *Host) Estimate(ctx context.Context, call EstimateCall) ([]Result, error
 			request := estimateRequest(call.Tasks[from:to])
 			request.Level, request.Threads, request.Limits = call.Level, uint32(call.Threads), limits
 			reply, err := client.Estimate(ctx, request)
+			if err == nil {
+				err = checkLength(len(reply.GetResults()), to-from, reply.GetEnd())
+			}
 			results := make([]Result, len(reply.GetResults()))
 			for i, r := range reply.GetResults() {
 				results[i] = Result{Estimate: estimateFromWire(r), Time: time.Duration(r.GetNanos())}
-				if err := results[i].Validate(); err != nil {
-					results[i].Estimate = framework.Estimate{Status: framework.StatusFailed, Note: err.Error()}
-					return results[:i+1], wire.End_END_RESTART, nil
+				if flaw := results[i].Validate(); flaw != nil {
+					results[i].Estimate = framework.Estimate{Status: framework.StatusFailed, Note: flaw.Error()}
+					return results[:i+1], wire.End_END_RESTART, err
 				}
 				if e := &results[i].Estimate; e.Status != framework.StatusOK {
 					// Stray numbers must not pass for an estimate in a table.

@@ -67,9 +67,6 @@ func attempt[R any](ctx context.Context, h *Host, b batch[R], from, to int) ([]R
 	var end wire.End
 	err = p.call(ctx, patience, func(ctx context.Context, client wire.PluginClient) (err error) {
 		results, end, err = b.send(ctx, client, from, to, limits)
-		if asked := to - from; err == nil && (len(results) == 0 || len(results) > asked || end == wire.End_END_COMPLETE && len(results) < asked) {
-			return status.Errorf(codes.Internal, "it returned %d results for %d samples", len(results), asked)
-		}
 		return err
 	})
 	switch {
@@ -82,6 +79,14 @@ func attempt[R any](ctx context.Context, h *Host, b batch[R], from, to int) ([]R
 		h.giveBack(p)
 	}
 	return results, nil
+}
+
+// checkLength refuses a reply whose results cannot be matched to their tasks.
+func checkLength(results, tasks int, end wire.End) error {
+	if results == 0 || results > tasks || end == wire.End_END_COMPLETE && results < tasks {
+		return status.Errorf(codes.Internal, "it returned %d results for %d samples", results, tasks)
+	}
+	return nil
 }
 
 // verify follows each call, because a plugin may read its files at any time.

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/tailbench/tailbench/framework"
 	"github.com/tailbench/tailbench/framework/wire"
@@ -65,12 +66,15 @@ func (h *Host) Configure(ctx context.Context, m *Method, given framework.Params,
 	case err != nil:
 		return nil, err
 	case reply.GetParam() != "":
-		return nil, Refusal{&framework.ParamError{Param: reply.GetParam(), Problem: reply.GetProblem()}}
+		return nil, Refusal{&framework.ParamError{Param: reply.GetParam(), Problem: s.asGiven(reply.GetProblem())}}
 	case reply.GetProblem() != "":
-		return nil, Refusal{errors.New(reply.GetProblem())}
+		return nil, Refusal{errors.New(s.asGiven(reply.GetProblem()))}
 	}
 	s.Plan = planFromWire(reply.GetPlan())
 	s.Plan.Gives |= m.Gives
+	for i, note := range s.Plan.Notes {
+		s.Plan.Notes[i] = s.asGiven(note)
+	}
 	if !(s.Plan.Beta >= 0 && s.Plan.Beta <= math.MaxFloat64) {
 		return nil, fmt.Errorf("%s states a true β of %g; it must be positive, or 0 for unknown", m.Program, s.Plan.Beta)
 	}
@@ -110,6 +114,14 @@ func (h *Host) noteFile(s *Setup, name string, value framework.Value, dir string
 		value = framework.Text(path)
 	}
 	return value, nil
+}
+
+// asGiven puts the user's names for files back into a plugin's text, so that no report holds a private path.
+func (s *Setup) asGiven(text string) string {
+	for _, file := range s.files {
+		text = strings.ReplaceAll(text, file.path, file.Name)
+	}
+	return text
 }
 
 // Files returns the files that the parameters name.

@@ -66,8 +66,7 @@ func (r *Run) Complete(ctx context.Context) error {
 		done := reused + r.recorder.count()
 		if err := r.recorder.commit(); err != nil {
 			stop()
-			<-finished
-			return err
+			return cmp.Or(err, <-finished)
 		}
 		_, work := r.queue.left()
 		r.Progress(Progress{done, total, work / time.Duration(workers)})
