@@ -35,6 +35,11 @@ func (i Image) Inline() []byte {
 	return append([]byte("<svg"), bytes.TrimPrefix(i.SVG, []byte(svgStart))...)
 }
 
+// Drew reports whether a file holds the SVG or PDF of an Image.
+func Drew(content []byte) bool {
+	return bytes.HasSuffix(content, []byte(svgEnd)) || bytes.Contains(content, []byte(pdfProducer))
+}
+
 // Lengths are in points.
 const (
 	panelWidth vg.Length = 300

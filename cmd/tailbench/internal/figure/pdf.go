@@ -14,6 +14,8 @@ import (
 	"gonum.org/v1/plot/vg"
 )
 
+const pdfProducer = "/Producer(tailbench)"
+
 // pdfWriter writes one page, with the characters that it uses embedded as a
 // TrueType font, as journals ask. It holds no date, so equal figures are equal files.
 type pdfWriter struct {
@@ -110,7 +112,7 @@ func (w *pdfWriter) finish(title string, width, height vg.Length) []byte {
 		"/Ascent 905/Descent -212/CapHeight 688/StemV 80/FontFile2 8 0 R", nil)
 	file.object("/Length1 "+strconv.Itoa(len(font)), font)
 	file.object("", w.unicodeMap())
-	file.object("/Producer(tailbench)/Title<feff"+string(appendHex(nil, utf16.Encode([]rune(title))...))+">", nil)
+	file.object(pdfProducer+"/Title<feff"+string(appendHex(nil, utf16.Encode([]rune(title))...))+">", nil)
 	return file.finish()
 }
 

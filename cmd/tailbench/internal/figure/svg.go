@@ -82,7 +82,10 @@ func (w *svgWriter) paint(name string, c color.NRGBA) {
 	}
 }
 
-const svgStart = `<svg xmlns="http://www.w3.org/2000/svg"`
+const (
+	svgStart = `<svg xmlns="http://www.w3.org/2000/svg"`
+	svgEnd   = "<!-- tailbench --></svg>\n"
+)
 
 func (w *svgWriter) finish(title string, width vg.Length) []byte {
 	w.closePath()
@@ -94,5 +97,5 @@ func (w *svgWriter) finish(title string, width vg.Length) []byte {
 	file.attribute("font-size", smallText)
 	file.body = append(file.body, ` font-family="Liberation Sans, Arial, Helvetica, sans-serif" fill="none"`+
 		` stroke-linecap="round" stroke-linejoin="round" role="img"><title>`+table.EscapeHTML(title)+"</title>\n"...)
-	return append(append(file.body, w.body...), "</svg>\n"...)
+	return append(append(file.body, w.body...), svgEnd...)
 }

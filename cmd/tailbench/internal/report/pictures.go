@@ -83,14 +83,23 @@ func isDeviceName(name string) bool {
 
 // saveFigures draws the pictures, gives them distinct names and writes their files.
 func saveFigures(dir string, pictures []*picture) error {
+	written := readManifest(dir)
+	// A file of the user's keeps its name. One that a killed run left out of the manifest is not theirs.
+	foreign := func(name string) bool {
+		if written[name] != "" {
+			return false
+		}
+		content, err := os.ReadFile(filepath.Join(dir, name))
+		return err == nil && !figure.Drew(content)
+	}
 	taken := map[string]bool{}
 	for _, p := range pictures {
-		for base, number := p.name, 2; taken[p.name]; number++ {
+		for base, number := p.name, 2; taken[p.name] || foreign(p.name+".svg") || foreign(p.name+".pdf"); number++ {
 			p.name = base + "-" + strconv.Itoa(number)
 		}
 		taken[p.name] = true
 	}
-	if err := removeStale(dir, taken); err != nil {
+	if err := removeStale(dir, written, taken); err != nil {
 		return err
 	}
 	if err := os.MkdirAll(dir, 0o777); err != nil {
@@ -122,19 +131,24 @@ func manifestLine(name string, content []byte) string {
 	return name + " " + strconv.FormatUint(xxhash.Sum64(content), 16) + "\n"
 }
 
-// removeStale removes temporaries, and the figures that are not wanted any more and that nobody has edited.
-func removeStale(dir string, wanted map[string]bool) error {
-	files, err := os.ReadDir(dir)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil
-	} else if err != nil {
-		return err
-	}
+// readManifest returns its lines by file name.
+func readManifest(dir string) map[string]string {
 	manifest, _ := os.ReadFile(filepath.Join(dir, manifestName)) // without one, nothing is known to be ours
 	written := map[string]string{}
 	for line := range strings.Lines(string(manifest)) {
 		name, _, _ := strings.Cut(line, " ")
 		written[name] = line
+	}
+	return written
+}
+
+// removeStale removes temporaries, and the figures that are not wanted any more and that nobody has edited.
+func removeStale(dir string, written map[string]string, wanted map[string]bool) error {
+	files, err := os.ReadDir(dir)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	} else if err != nil {
+		return err
 	}
 	for _, file := range files {
 		name := file.Name()

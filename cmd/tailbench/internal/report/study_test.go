@@ -10,6 +10,7 @@ import (
 	"github.com/tailbench/tailbench/cmd/tailbench/internal/figure"
 	"github.com/tailbench/tailbench/cmd/tailbench/internal/record"
 	"github.com/tailbench/tailbench/cmd/tailbench/internal/recordtest"
+	"github.com/tailbench/tailbench/cmd/tailbench/internal/score"
 	"github.com/tailbench/tailbench/framework"
 )
 
@@ -115,6 +116,30 @@ func TestTheHeatMapMarksWinnersAndGaps(t *testing.T) {
 	a, b, c := h.Tiles[0][0], h.Tiles[0][1], h.Tiles[0][2]
 	if a != (figure.Tile{Text: "0.099", Ratio: 1, Framed: true}) || b.Framed || math.Abs(b.Ratio-2) > 0.15 || c != (figure.Tile{Text: "–*"}) {
 		t.Errorf("got %+v", h.Tiles)
+	}
+}
+
+func TestCoverageBarsAreWilsonIntervals(t *testing.T) {
+	// R: prop.test(20, 20, correct = FALSE) and prop.test(15, 20, correct = FALSE).
+	for covered, want := range map[int64][2]float64{20: {83.88748, 100}, 15: {53.12991, 88.81383}} {
+		_, lower, upper := coverageBar(&score.Scores{Intervals: 20, Coverage: score.Proportion(covered, 20)})
+		if math.Abs(lower-want[0]) > 0.002 || math.Abs(upper-want[1]) > 0.002 {
+			t.Errorf("%d of 20 give [%g, %g], want %v", covered, lower, upper, want)
+		}
+	}
+}
+
+func TestTheCommandRepeatsTheRun(t *testing.T) {
+	simulation, data := recordtest.Cell("s", 100, 30, 1, "a"), recordtest.Cell("data", 100, 1, 0, "a")
+	for want, other := range map[string]record.Cell{
+		`tailbench run 'it'\''s $x.toml' --seed 1 --replicates 30`: data,
+		`tailbench run 'it'\''s $x.toml' --seed 1`:                 recordtest.Cell("t", 100, 1, 1, "a"),
+	} {
+		results := simulated(simulation, other)
+		results.Plan.Origin.File = "it's $x.toml"
+		if s, err := Summarize(results); err != nil || s.command() != want {
+			t.Errorf("got %s (%v), want %s", s.command(), err, want)
+		}
 	}
 }
 

@@ -152,6 +152,25 @@ func TestAFolderHoldsTheCurrentStudyAndTheUsersFiles(t *testing.T) {
 	expectSameFiles(t, filesIn(t, used), want)
 }
 
+func TestAUsersFigureKeepsItsName(t *testing.T) {
+	dir := t.TempDir()
+	figures := filepath.Join(dir, "figures")
+	if err := errors.Join(os.Mkdir(figures, 0o700), os.WriteFile(filepath.Join(figures, "cost.pdf"), []byte("mine"), 0o600)); err != nil {
+		t.Fatal(err)
+	}
+	write(t, dir, hostile())
+	first := filesIn(t, dir)
+	if first["figures/cost.pdf"] != "mine" || !strings.HasPrefix(first["figures/cost-2.pdf"], "%PDF") {
+		t.Errorf("cost.pdf holds %.10q and cost-2.pdf %.10q", first["figures/cost.pdf"], first["figures/cost-2.pdf"])
+	}
+	// As after a kill between the figures and their manifest.
+	if err := os.Remove(filepath.Join(figures, manifestName)); err != nil {
+		t.Fatal(err)
+	}
+	write(t, dir, hostile())
+	expectSameFiles(t, filesIn(t, dir), first)
+}
+
 func TestFileNamesAreSafe(t *testing.T) {
 	outer := t.TempDir()
 	write(t, filepath.Join(outer, "out"), hostile())

@@ -5,7 +5,6 @@ package score
 
 import (
 	"cmp"
-	"maps"
 	"math"
 	"slices"
 	"time"
@@ -131,8 +130,8 @@ func (t *tally) finish(level float64) Scores {
 		s.Coverage = Proportion(t.covered, s.Intervals)
 	}
 	s.Shape = shapeOf(t.kept, level)
-	for reason := range maps.Keys(t.reasons) {
-		s.Reasons = append(s.Reasons, Reason{reason.Status, reason.Note, t.reasons[reason]})
+	for reason, count := range t.reasons {
+		s.Reasons = append(s.Reasons, Reason{reason.Status, reason.Note, count})
 	}
 	slices.SortFunc(s.Reasons, func(a, b Reason) int {
 		return cmp.Or(cmp.Compare(b.Count, a.Count), cmp.Compare(a.Status, b.Status), cmp.Compare(a.Note, b.Note))

@@ -9,8 +9,11 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// linesPerTabular keeps a tabular, which cannot break, within one page.
-const linesPerTabular = 26
+// A tabular cannot break across pages, so a long table becomes several.
+const (
+	enoughLines = 28 // after so many, the next group starts a new one
+	mostLines   = 40
+)
 
 func (t Table) writeLaTeX(out *bytes.Buffer) {
 	if t.Title != "" {
@@ -50,15 +53,18 @@ func (t Table) writeTabular(out *bytes.Buffer, alignment string, start int) int 
 	for _, name := range t.Columns[first:] {
 		header = append(header, escapeLaTeX(name))
 	}
-	out.WriteString("\\noindent{\\footnotesize\\setlength{\\tabcolsep}{4pt}%\n\\begin{tabular}{" + alignment + "}\n\\toprule\n")
+	out.WriteString("\\noindent{\\footnotesize\\setlength{\\tabcolsep}{3pt}%\n\\begin{tabular}{@{}" + alignment + "@{}}\n\\toprule\n")
 	out.WriteString(strings.Join(header, " & ") + " \\\\\n\\midrule\n")
 	i := start
-	for lines := 0; i < len(t.Rows) && lines < linesPerTabular; i, lines = i+1, lines+1 {
+	for lines := 0; i < len(t.Rows) && lines < mostLines; i, lines = i+1, lines+1 {
+		if lines >= enoughLines && (!t.Grouped || t.startsGroup(i)) {
+			break
+		}
 		if t.startsGroup(i) || t.Grouped && i == start {
 			if i > start {
 				out.WriteString("\\addlinespace\n")
 			}
-			out.WriteString(`\multicolumn{` + strconv.Itoa(len(header)) + `}{l}{\textit{` + escapeLaTeX(t.Rows[i][0].text) + "}} \\\\\n")
+			out.WriteString(`\multicolumn{` + strconv.Itoa(len(header)) + `}{@{}l}{\textit{` + escapeLaTeX(t.Rows[i][0].text) + "}} \\\\\n")
 			lines++
 		}
 		for j, cell := range t.Rows[i][first:] {
@@ -81,11 +87,11 @@ func (c Cell) latex() string {
 	for number := range strings.SplitSeq(c.text, " ±") {
 		if mantissa, exponent, found := strings.Cut(number, "e"); found {
 			power, _ := strconv.Atoi(exponent)
-			number = mantissa + `\cdot10^{` + strconv.Itoa(power) + "}"
+			number = mantissa + `{\cdot}10^{` + strconv.Itoa(power) + "}"
 		}
 		numbers = append(numbers, strings.ReplaceAll(number, ",", "{,}"))
 	}
-	return "$" + strings.Join(numbers, ` \pm `) + "$"
+	return "$" + strings.Join(numbers, `{\pm}`) + "$"
 }
 
 // escapeLaTeX returns ASCII that pdflatex sets without any package. A

@@ -96,13 +96,13 @@ func TestEveryFormat(t *testing.T) {
 A note.
 `,
 		"latex": `\par\noindent\textbf{Scores}\par\nobreak\smallskip
-\noindent{\footnotesize\setlength{\tabcolsep}{4pt}%
-\begin{tabular}{lrr}
+\noindent{\footnotesize\setlength{\tabcolsep}{3pt}%
+\begin{tabular}{@{}lrr@{}}
 \toprule
 name & n & bias \\
 \midrule
-\multicolumn{3}{l}{\textit{$\beta$ = 1}} \\
-hill & 1,000 & $-0.123 \pm 0.004$ \\
+\multicolumn{3}{@{}l}{\textit{$\beta$ = 1}} \\
+hill & 1,000 & $-0.123{\pm}0.004$ \\
 a\_b & 7 &  \\
 \bottomrule
 \end{tabular}}\par\smallskip
