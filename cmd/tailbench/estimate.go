@@ -176,8 +176,8 @@ func (r estimateRequest) startReading(c *cli.Context) (await func() (datafile.Da
 		select {
 		case err := <-done:
 			return data, usage.Wrap(err)
-		case <-c.Context.Done():
-			return datafile.Data{}, c.Context.Err()
+		case <-c.Done():
+			return datafile.Data{}, c.Err()
 		}
 	}
 }

@@ -90,20 +90,24 @@ func (c chooser) chooseOnly(as Layout, only column) (choice, error) {
 // candidates returns the numeric columns that do not just label the rows.
 func (c chooser) candidates() []column {
 	numeric := c.numeric()
-	if only := c.columns[0]; len(c.columns) == 1 && (only.role != labelRole || !isIndex(only.numbers)) {
+	if only := c.columns[0]; len(c.columns) == 1 {
+		if (only.role == labelRole || only.role == timeRole && c.opts.As == Path) && isIndex(only.numbers) {
+			return nil
+		}
 		return c.columns
 	}
 	return slices.DeleteFunc(slices.Clone(numeric), func(col column) bool {
-		leads := col.index == numeric[0].index && len(numeric) > 1
 		switch {
 		case col.role == labelRole:
 			return len(numeric) > 1 || isIndex(col.numbers) || slices.ContainsFunc(c.columns, func(other column) bool { return other.index != col.index && other.name != "" })
-		case !leads:
+		case c.opts.As == Path && col.role == timeRole:
+			return slices.IsSorted(col.numbers)
+		case len(numeric) == 1:
+			return len(col.numbers) >= 10 && isIndex(col.numbers)
+		case col.index != numeric[0].index:
 			return false
 		case col.name == "" && c.header != 0 && numeric[1].name != "":
 			return isDistinct(col.numbers) || col.index == 0 && !c.from.isSheet
-		case c.opts.As == Path && col.role == timeRole:
-			return slices.IsSorted(col.numbers)
 		case c.opts.As == Path || c.opts.As == Values:
 			return isIndex(col.numbers) && col.role != valueRole && !c.from.alsoNumbers
 		}
@@ -236,9 +240,6 @@ func (c chooser) ambiguous(candidates []column) error {
 		}
 		return fmt.Errorf("the only numbers are in column %s, which seems to label the rows; to read it, give %s",
 			listColumns(c.numeric()), c.opts.spell("column", c.numeric()[0].handle()))
-	}
-	if len(c.body) == 1 && c.header == 0 && len(candidates) > 2 {
-		return fmt.Errorf("its %d numbers are all in one row; put each on a line of its own", len(candidates))
 	}
 	message := fmt.Sprintf("the columns %s hold numbers; choose one, as in %s",
 		listColumns(candidates), c.opts.spell("column", candidates[len(candidates)-1].handle()))

@@ -1,7 +1,6 @@
 package datafile
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -17,6 +16,7 @@ type collector struct {
 	notation notation
 	store    store
 	limit    int
+	oneRow   bool // the file is a single row of observations
 
 	blank, comments, missing, totals int
 	rivals                           [2][]float64 // the rival column and the chosen one
@@ -35,6 +35,7 @@ func readTable(source rowSource, opts Options, limit limits) (Data, error) {
 		chooser:  chooser{from: source.describe(), opts: opts},
 		notation: newNotation(opts), limit: limit.rows, blank: h.blank, comments: h.unkept,
 	}
+	c.oneRow = opts.Column == "" && !opts.wantsCounts() && h.standUp()
 	if c.table, err = findTable(h, c.from, opts); err != nil {
 		return Data{}, err
 	}
@@ -96,20 +97,15 @@ func (c *collector) take(r row) error {
 	return nil
 }
 
-// checkComment keeps a row such as "#hashtag,120" from being dropped as a comment.
-func (c *collector) checkComment(r row) error {
-	if len(c.columns) < 2 || c.columns[0].numeric || r.line < c.header || r.comment[0] != '#' || bytes.HasPrefix(r.comment, []byte("# ")) {
-		return nil
-	}
-	if cells, _ := c.from.sep.split(nil, r.comment); len(cells) == len(c.columns) && isNumber(cells[c.value.index]) {
-		return fmt.Errorf("%s may be a row or a comment; put its first cell in quotes to keep it, or a space after the # to skip it", quote(r.comment))
-	}
-	return nil
-}
-
 func (c *collector) takeCells(r row) error {
 	if err := c.checkWidth(r); err != nil {
 		return err
+	}
+	if c.as == Counts && isTotalLabel(r.cell(c.value.index)) {
+		if total, ok := parseNumber(r.cell(c.count.index)); ok && total.under(c.likelyDecimal()) == c.sum {
+			c.totals++
+			return nil
+		}
 	}
 	value, present, err := c.number(r, c.value)
 	if err != nil {
@@ -157,24 +153,6 @@ func (c *collector) likelyDecimal() byte {
 	return c.notation.decimal
 }
 
-// checkWidth refuses a row whose cells may have slipped into other columns.
-func (c *collector) checkWidth(r row) error {
-	width := len(c.columns)
-	if len(r.cells) == width || c.from.isSheet {
-		return nil
-	}
-	short := len(r.cells) <= max(c.value.index, c.count.index) || len(r.cells) < width && (c.from.sep == spaces || c.header == 0)
-	if !short && r.width() <= width || r.width() == 1 && isMissing(r.cells[0]) {
-		return nil
-	}
-	cure := "fill a gap with NA, or start the line with # to skip it"
-	if !short {
-		cure = "put quotes around a cell with a " + c.from.sep.String() + " in it, or start the line with # to skip it"
-	}
-	return fmt.Errorf("%s has %s, but there %s; %s%s", quote(bytes.Join(r.cells, []byte{byte(c.from.sep)})),
-		plural(len(r.cells), "cell"), areColumns(width), cure, oneNumberHint(c.from, c.opts))
-}
-
 func (c *collector) number(r row, col column) (x number, present bool, err error) {
 	cell := r.cell(col.index)
 	x, ok := parseNumber(cell)
@@ -204,25 +182,6 @@ func (c *collector) countIn(r row) (number, bool, error) {
 		err = c.notation.observe(number{needs: '.'}, r, c.count.index)
 	}
 	return count, present, err
-}
-
-func (c *collector) stray(r row, col column) error {
-	where, cure := "", "mend it, write NA, or start the line with # to skip it"
-	if len(c.columns) > 1 {
-		where = " in column " + col.String()
-	}
-	if c.header == 0 && r.line == c.body[0].line && c.opts.Header != "no" {
-		cure = "mend it, or give " + c.opts.spell("header", "yes") + " if this is the header"
-	}
-	return fmt.Errorf("%s%s is not a number; %s", quote(r.cell(col.index)), where, cure)
-}
-
-func (c *collector) negative(r row) error {
-	cure := "remove it, or write NA"
-	if c.opts.Flags {
-		cure += "; for the states of a trajectory give " + c.opts.spell("as", "path")
-	}
-	return fmt.Errorf("%s is negative, and a size cannot be; %s", quote(r.cell(c.value.index)), cure)
 }
 
 // isTotal is true of a row that is labelled as a total and is the sum of those above.
@@ -263,32 +222,4 @@ func (c *collector) finish() (Data, error) {
 	}
 	data.Notes = c.notes(data, decimal)
 	return data, nil
-}
-
-// checkShape holds the choice of columns against the whole file.
-func (c *collector) checkShape(decimal byte) error {
-	if c.rival != nil {
-		values, counts, pair := c.rivals[0], c.rivals[1], []column{*c.rival, c.value}
-		if c.opts.Column != "" {
-			values, counts, pair = counts, values, []column{c.value, *c.rival}
-		}
-		if s := shapeOf(values, counts); s.isHistogram() || s.mayBeHistogram() && c.value.role != valueRole {
-			return fmt.Errorf("the columns %s look like values and their counts; give %s if they are, or %s for one observation a row",
-				listColumns(pair), c.opts.spell("as", "counts"), c.opts.spell("as", "values"))
-		}
-	}
-	pairs, ok := c.store.(*countStore)
-	if !ok || !c.byShape && !c.mayTurn {
-		return nil
-	}
-	values, counts := pairs.columns(decimal)
-	switch {
-	case shapeOf(values, counts).isHistogram():
-	case c.mayTurn && !isDistinct(values) && shapeOf(counts, values).isHistogram(): // as from uniq -c
-		c.value, c.count = c.count, c.value
-		pairs.turn()
-	case c.byShape:
-		return c.ambiguous(c.candidates())
-	}
-	return nil
 }

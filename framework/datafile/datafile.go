@@ -26,7 +26,7 @@ type limits struct {
 	line     int   // bytes in a line, or in a row that spans lines
 	unpacked int64 // bytes out of gzip
 	workbook int64 // bytes in an xlsx file, packed or not
-	rows     int   // distinct values, rows of counts, or states of a path
+	rows     int   // distinct values, rows of counts, states of a path, or cells of a sheet
 }
 
 func standardLimits() limits {

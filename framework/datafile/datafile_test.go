@@ -37,15 +37,6 @@ func readText(content string, opts Options) (Data, error) {
 	return Read(strings.NewReader(content), "f", opts)
 }
 
-func encoded(t *testing.T, e encoding.Encoding, content string) string {
-	t.Helper()
-	out, err := e.NewEncoder().String(content)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return out
-}
-
 func gzipped(tb testing.TB, content string) string {
 	tb.Helper()
 	var out bytes.Buffer
@@ -143,11 +134,14 @@ func readables() []readable {
 		{name: "trailing separators", content: "size,\n1,\n2,\n,\n", want: "1 2"},
 		{name: "Excel's separator line", content: "sep=;\na;size\nx;1\ny;2\n", want: "1 2"},
 		{name: "total", content: "name,size\na,1\nb,2\nTotal,3\n", want: "1 2", note: "1 total"},
+		{name: "total of counts", content: "value,count\n1,5\n2,3\nTotal,8\n", want: "1×5 2×3", note: "1 total"},
+		{name: "one row", content: "0 0 0 5 5 2\n", want: "0×3 2 5×2", note: "one row"},
+		{name: "comma in a name", content: "size, in km\n1,5\n2,25\n3\n", want: "1.5 2.25 3"},
 		{name: "bare total", content: "1\n2\n3\n4\n5\n15\n", want: "1 2 3 4 5 15", note: "is the sum of all the others"},
 		{name: "column by number", content: "1 2 3\n4 5 6\n", opts: Options{Column: "2"}, want: "2 5"},
 
 		{name: "path", content: "0\n−1.5\n2\n-1.5\n", opts: Options{As: Path}, want: "0 -1.5 2 -1.5", note: "n = 3 steps"},
-		{name: "path with its clock", content: "t,x\n0.5,3\n1,-1\n", opts: Options{As: Path}, want: "3 -1"},
+		{name: "path with its clock", content: "x,t\n3,0.5\n-1,1\n", opts: Options{As: Path}, want: "3 -1"},
 		{name: "path with an index", content: "1 3\n2 -1\n3 1.234\n4 NA\n5 0.5\n", opts: Options{As: Path}, want: "3 -1 1.234 0.5", note: "one step apart"},
 	}
 }
@@ -202,7 +196,8 @@ func refusals() []refusal {
 		{name: "unknown name with counts", content: "shop,count\n1,5\n2,3\n3,9\n4,1\n", want: "--as counts"},
 		{name: "edge list", content: "1,2\n1,3\n2,3\n", want: "--decimal comma"},
 		{name: "three quantities", content: "1 2 3\n4 5 6\n", want: "columns 1, 2 and 3"},
-		{name: "one row", content: "1,2,3,4\n", want: "all in one row"},
+		{name: "name with a space", content: "New York 8000\nBoston 600\nLA 4000\n", want: `line 1: "New York 8000" has 3 cells`},
+		{name: "clock alone", content: "t,x\n0,\n1,\n2,\n", opts: Options{As: Path}, want: "--column t"},
 		{name: "only labels", content: "id,name\n1,a\n2,b\n", want: "--column id"},
 		{name: "pandas value_counts", content: ",count\n" + pairsWith(","), want: "--as counts"},
 		{name: "short title over counts", content: "Degrees\n" + pairs, want: "--as counts"},
@@ -244,14 +239,21 @@ func TestRefuses(t *testing.T) {
 
 func TestEncodingsAndPacking(t *testing.T) {
 	const content = "Ort;Größe;Jahr\r\nKöln;1,5;2\r\nZürich;20;2\r\n"
-	utf16 := encoded(t, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), content)
+	encoded := func(e encoding.Encoding) string {
+		out, err := e.NewEncoder().String(content)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return out
+	}
+	utf16 := encoded(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM))
 	for name, file := range map[string]string{
 		"UTF-16":               utf16,
-		"UTF-16, big end":      encoded(t, unicode.UTF16(unicode.BigEndian, unicode.UseBOM), content),
-		"UTF-16, no mark":      encoded(t, unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), content),
-		"UTF-16, big, no mark": encoded(t, unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), content),
-		"UTF-32":               encoded(t, utf32.UTF32(utf32.LittleEndian, utf32.UseBOM), content),
-		"Windows-1252":         encoded(t, charmap.Windows1252, content),
+		"UTF-16, big end":      encoded(unicode.UTF16(unicode.BigEndian, unicode.UseBOM)),
+		"UTF-16, no mark":      encoded(unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)),
+		"UTF-16, big, no mark": encoded(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)),
+		"UTF-32":               encoded(utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)),
+		"Windows-1252":         encoded(charmap.Windows1252),
 		"gzip":                 gzipped(t, content),
 		"gzip, UTF-16":         gzipped(t, utf16),
 	} {

@@ -148,7 +148,12 @@ func (t *table) isData(r row) bool {
 // isFlawedData tells a row with a gap or a stray word from a title.
 func (t *table) isFlawedData(r row) bool {
 	numbers, words := t.kinds(r)
-	return len(r.cells) == len(t.columns) && (numbers > 0 || words == 0)
+	return len(r.cells) == len(t.columns) && (numbers > 0 || words == 0) || t.hasSplitName(r)
+}
+
+// hasSplitName is true of "New York 8000" above "Boston 600".
+func (t *table) hasSplitName(r row) bool {
+	return len(r.cells) > len(t.columns) && !t.columns[0].numeric && isNumber(r.cells[len(r.cells)-1])
 }
 
 // findHeader returns the index of the header among the rows, or -1. The data
@@ -164,7 +169,7 @@ func (t *table) findHeader(rows []row, start int, from *origin, opts Options) in
 	for i, r := range rows[:start] {
 		numbers, words := t.kinds(r)
 		couldBeShifted := i == start-1 && t.isShifted(r, rows[start:], from)
-		tooWide := r.width() > len(t.columns) && i < start-1
+		tooWide := r.width() > len(t.columns) && (i < start-1 || t.hasSplitName(r))
 		if !couldBeShifted && (numbers > 0 || words == 0 || tooWide || isUnits(r) && best >= 0) {
 			continue
 		}

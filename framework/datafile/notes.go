@@ -43,6 +43,8 @@ func (c *collector) notes(data Data, decimal byte) []string {
 
 func (c *collector) layout() string {
 	switch {
+	case c.oneRow:
+		return "one row of numbers"
 	case c.byShape:
 		return fmt.Sprintf("values in column %s and counts in column %s, judged by their shape", c.value, c.count)
 	case c.as == Counts:

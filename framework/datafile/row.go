@@ -70,7 +70,8 @@ type head struct {
 	rows     []row // with something in them
 	comments []row
 	blank    int
-	unkept   int // further comments
+	unkept   int  // further comments
+	whole    bool // the file has no more
 }
 
 func readHead(source rowSource) (h head, err error) {
@@ -78,6 +79,7 @@ func readHead(source rowSource) (h head, err error) {
 		r, err := source.next()
 		switch {
 		case errors.Is(err, io.EOF):
+			h.whole = true
 			return h, nil
 		case err != nil:
 			return h, err
@@ -96,4 +98,18 @@ func readHead(source rowSource) (h head, err error) {
 		}
 	}
 	return h, nil
+}
+
+// standUp turns a file that is one row of three or more numbers into a column.
+func (h *head) standUp() bool {
+	if len(h.rows) != 1 || !h.whole || countFunc(h.rows[0].cells, isNumber) < 3 ||
+		slices.ContainsFunc(h.rows[0].cells, func(cell []byte) bool { return !isNumber(cell) && !isMissing(cell) }) {
+		return false
+	}
+	only := h.rows[0]
+	h.rows = make([]row, only.width())
+	for i := range h.rows {
+		h.rows[i] = row{line: only.line, cells: only.cells[i : i+1]}
+	}
+	return true
 }

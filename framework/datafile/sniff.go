@@ -111,6 +111,7 @@ func isOneColumn(sep separator, lines [][]byte, opts Options) bool {
 		whole, padded int       // lines without it; lines with a 0 after it, as in "1,05"
 		endings       = map[string]bool{}
 		thousands     = true
+		prose         bool // the header's comma is punctuation, as in "size, in km"
 	)
 	for _, line := range lines {
 		cells, _ := sep.split(nil, line)
@@ -119,7 +120,7 @@ func isOneColumn(sep separator, lines [][]byte, opts Options) bool {
 		first, _ := parseNumber(cells[0])
 		switch {
 		case !single && len(firsts)+whole == 0 && !isMissing(alone[0]):
-			header = cells
+			header, prose = cells, bytes.Contains(line, []byte(", "))
 		case single && len(cells) == 1:
 			whole++
 		case single:
@@ -133,7 +134,7 @@ func isOneColumn(sep separator, lines [][]byte, opts Options) bool {
 	}
 	keyed := len(firsts) >= 3 && isDistinct(firsts) && slices.IsSorted(firsts)
 	switch {
-	case len(header) > 1 && (sep == commas || whole+padded == 0):
+	case len(header) > 1 && (sep == commas && !prose || whole+padded == 0):
 		return false
 	case whole > 0:
 		return thousands || padded > 0 || !keyed || 10*whole > len(firsts)

@@ -38,12 +38,12 @@ func readWorkbook(c content, opts Options, limit limits) (data Data, err error) 
 	if err != nil {
 		return Data{}, err
 	}
-	s, err := openSheet(book, name)
+	s, err := openSheet(book, name, limit.rows)
 	if err != nil {
 		return Data{}, err
 	}
 	defer s.rows.Close() //nolint:errcheck // only read
-	s.form = append(c.form, "sheet "+quote([]byte(name)))
+	s.form = slices.Concat(c.form, []string{"sheet " + quote([]byte(name))})
 	return readTable(s, opts, limit)
 }
 
@@ -105,7 +105,7 @@ func chooseSheet(book *excelize.File, opts Options) (string, error) {
 }
 
 func hasNumbers(book *excelize.File, name string) bool {
-	s, err := openSheet(book, name)
+	s, err := openSheet(book, name, headCells)
 	if err != nil {
 		return false // a chart on a sheet of its own
 	}
@@ -117,11 +117,12 @@ func hasNumbers(book *excelize.File, name string) bool {
 // sheet is the rows of a worksheet, with numbers as stored and not as shown.
 type sheet struct {
 	origin
-	rows   *excelize.Rows
-	number int
+	rows      *excelize.Rows
+	number    int
+	cellsLeft int
 }
 
-func openSheet(book *excelize.File, name string) (*sheet, error) {
+func openSheet(book *excelize.File, name string, mostCells int) (*sheet, error) {
 	rows, err := book.Rows(name)
 	if err != nil {
 		return nil, damagedWorkbook(err)
@@ -132,7 +133,7 @@ func openSheet(book *excelize.File, name string) (*sheet, error) {
 		kind, _ := book.GetCellType(name, cell)
 		return kind == excelize.CellTypeSharedString || kind == excelize.CellTypeInlineString || kind == excelize.CellTypeFormula
 	}
-	return &sheet{rows: rows, origin: origin{isSheet: true, place: place, holdsText: holdsText}}, nil
+	return &sheet{rows: rows, cellsLeft: mostCells, origin: origin{isSheet: true, place: place, holdsText: holdsText}}, nil
 }
 
 func (s *sheet) next() (row, error) {
@@ -148,6 +149,10 @@ func (s *sheet) next() (row, error) {
 	cells, err := s.rows.Columns(excelize.Options{RawCellValue: true})
 	if err != nil {
 		return row{}, damagedWorkbook(err)
+	}
+	// A cell in the last column costs a few bytes to store, and 16,384 cells to read.
+	if s.cellsLeft -= len(cells); s.cellsLeft < 0 {
+		return row{}, errors.New("the sheet spans more cells than the limit; save the columns that you need as CSV")
 	}
 	r := row{line: s.number}
 	for _, cell := range cells {

@@ -88,3 +88,12 @@ func TestWorkbooks(t *testing.T) {
 		}
 	}
 }
+
+func TestWideSheetIsRefused(t *testing.T) {
+	limit := standardLimits()
+	limit.rows = 50
+	wide := workbookOf(t, page{"A", [][]string{append(make([]string, 50), "1")}})
+	if _, err := read(strings.NewReader(wide), Options{}, limit); err == nil || !strings.Contains(err.Error(), "more cells than the limit") {
+		t.Error(err)
+	}
+}
