@@ -76,9 +76,7 @@ func newLifeTable(s framework.Sample) lifeTable {
 	if at, found := slices.BinarySearch(table.cuts, unfinished); at > 0 && !found {
 		table.cuts = slices.Insert(table.cuts, at, unfinished)
 	}
-	for _, cut := range table.cuts {
-		table.logs = append(table.logs, math.Log(cut))
-	}
+	table.logs = table.shiftedLogs(0)
 	for j, cut := range table.cuts[1:] {
 		passed := counts.above(cut)
 		ended := counts.above(table.cuts[j]) - passed
@@ -139,12 +137,15 @@ func placeCuts(counts tally, grid lattice, first, width float64) []float64 {
 	return cuts
 }
 
-// beyond returns ln(x/t) and (x/t)^−τ for each threshold x from t = cuts[start] on.
-func (t lifeTable) beyond(start int, tau float64) (reaches, decays []float64) {
-	reaches, decays = make([]float64, len(t.logs)-start), make([]float64, len(t.logs)-start)
-	for j, logCut := range t.logs[start:] {
-		reaches[j] = logCut - t.logs[start]
-		decays[j] = math.Exp(-tau * reaches[j])
+// shiftedLogs returns the logarithm of each threshold moved by shift spans;
+// −Inf where that is not above 0.
+func (t lifeTable) shiftedLogs(shift float64) []float64 {
+	logs := make([]float64, len(t.cuts))
+	for j, cut := range t.cuts {
+		logs[j] = math.Inf(-1)
+		if x := cut + shift*t.span; x > latticeTolerance*t.span {
+			logs[j] = math.Log(x)
+		}
 	}
-	return reaches, decays
+	return logs
 }

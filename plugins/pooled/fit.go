@@ -1,10 +1,14 @@
 package pooled
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 const (
 	maxIterations = 40
 	closeEnough   = 0.01 // the gain in log-likelihood at which one more step is the last
+	vaguest       = 4    // a variance of ln β at which the law says nothing of β
 )
 
 // point is a value of a law's parameters.
@@ -26,6 +30,9 @@ type local struct {
 
 // fitLaw maximises the posterior by scoring, from guess. work has a place for each threshold.
 func fitLaw(law tailLaw, bins []bin, guess point, work []hazard) (f fit, ok bool) {
+	if bins[0].passed == 0 || !slices.ContainsFunc(bins, func(b bin) bool { return b.ended > 0 }) {
+		return fit{}, false // the likelihood rises toward β = ∞ or β = 0
+	}
 	at, step := guess, point{logBeta: 1}
 	for iteration := range maxIterations {
 		law(math.Exp(at.logBeta), at.bend, work)
@@ -45,8 +52,7 @@ func fitLaw(law tailLaw, bins []bin, guess point, work []hazard) (f fit, ok bool
 			f.variance = l.bends / determinant
 			f.misfit = halfDeviance(bins, work) - gain + (at.bend*at.bend-f.bend*f.bend)/2
 			f.bendCost = (f.bend*f.bend + math.Log(determinant/l.betaBeta)) / 2
-			// A likelihood that only levels off, as when all end in the first bin, has no maximum.
-			return f, math.Abs(step.logBeta) < 0.2 && !math.IsNaN(f.misfit)
+			return f, 0 < f.variance && f.variance < vaguest && f.misfit+f.bendCost < math.Inf(1)
 		}
 		damping := 1 / max(1, math.Abs(step.logBeta), math.Abs(step.bend))
 		if iteration >= maxIterations/4 {
@@ -65,7 +71,7 @@ func expand(bins []bin, hazards []hazard, bend float64) local {
 	for j, b := range bins {
 		from, to := hazards[j], hazards[j+1]
 		byLogBeta, byBend := to.byLogBeta-from.byLogBeta, to.byBend-from.byBend
-		odds := 1 / math.Expm1(to.value-from.value) // of passing
+		odds := oddsOfPassing(to.value - from.value)
 		score := b.ended*odds - b.passed
 		weight := odds * (b.ended + b.passed + b.ended*(1+odds)) / 2
 		l.byLogBeta += score * byLogBeta
@@ -83,8 +89,16 @@ func halfDeviance(bins []bin, hazards []hazard) (sum float64) {
 		rise := hazards[j+1].value - hazards[j].value
 		sum += b.saturated + b.passed*rise
 		if b.ended > 0 {
-			sum -= b.ended * math.Log(-math.Expm1(-rise))
+			sum += b.ended * math.Log(1+oddsOfPassing(rise))
 		}
 	}
 	return sum
+}
+
+// oddsOfPassing returns the odds of passing a bin across which the hazard rises by so much.
+func oddsOfPassing(rise float64) float64 {
+	if rise > 0.01 {
+		return 1 / (math.Exp(rise) - 1) // twice as fast as Expm1
+	}
+	return 1 / math.Expm1(rise)
 }

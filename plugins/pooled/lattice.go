@@ -27,7 +27,7 @@ func findLattice(s framework.Sample) lattice {
 	if len(values) >= 6 || span == 0 && len(values) >= 4 {
 		span = max(span, commonSpan(values[0], values[1:]))
 	}
-	if span == 0 && s.Whole() {
+	if span == 0 && values[0] < farthestPoint && s.Whole() {
 		span = 1
 	}
 	return lattice{values[0], span}

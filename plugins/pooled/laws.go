@@ -13,15 +13,19 @@ type tailLaw func(beta, bend float64, out []hazard)
 // family gives the law of the tail above cuts[start], or nil if it has none there.
 type family func(start int) tailLaw
 
-// pareto is a Pareto law that was rounded to the lattice: down for a shift of
-// ½, up for −½.
-func pareto(t lifeTable, shift float64) family {
-	logs := make([]float64, len(t.cuts))
-	for j, cut := range t.cuts {
-		logs[j] = math.Log(cut + shift*t.span)
-	}
+// How a continuous law came onto the lattice: the shift, in spans, from the
+// middle of a gap to the point at which its survival function applies.
+const (
+	roundedUp   = -0.5
+	rounded     = 0
+	roundedDown = 0.5
+)
+
+// pareto has P(S > x) ∝ x^−β.
+func pareto(t lifeTable, rounding float64) family {
+	logs := t.shiftedLogs(rounding)
 	return func(start int) tailLaw {
-		if t.cuts[start]+shift*t.span < latticeTolerance*t.span {
+		if math.IsInf(logs[start], -1) {
 			return nil
 		}
 		return func(beta, _ float64, out []hazard) {
@@ -46,21 +50,25 @@ func zeta(t lifeTable) family {
 }
 
 // sibuya has P(S = k | S ≥ k) = β/k. Renewal theory gives it to a chain whose
-// chance to be in its atom falls as the coefficients of (1 − z)^−β. It
-// never starts at k = 1, where it would rule out every β from 1 on.
-func sibuya(t lifeTable) family {
+// chance to be in its atom falls as the coefficients of (1 − z)^−β, and adds a
+// term in k^−min(β, 1) for other chains; slack is the prior sd of its factor.
+// It never starts at k = 1, where it would rule out every β from 1 on.
+func sibuya(t lifeTable, slack float64) family {
+	tau := min(t.pilot, 1)
 	return func(start int) tailLaw {
 		if t.cuts[start] < t.span {
 			return nil
 		}
-		return func(beta, _ float64, out []hazard) {
+		sd, decays := slack*math.Pow(t.cuts[start]/t.span, -tau), decaysFrom(t.logs[start:], tau)
+		return func(beta, bend float64, out []hazard) {
 			for j, cut := range t.cuts[start:] {
 				x := cut/t.span + 0.5 - beta
 				if x <= 0 {
 					x = math.NaN()
 				}
 				value, byBeta, byX := logGammaRatio(x, beta)
-				out[j] = hazard{value, beta * (byBeta - byX), 0}
+				byBend := beta * sd * decays[j]
+				out[j] = hazard{value + bend*byBend, beta*(byBeta-byX) + bend*byBend, byBend}
 			}
 		}
 	}
@@ -83,18 +91,26 @@ func waring(t lifeTable) family {
 	}
 }
 
+// normal is a prior.
+type normal struct{ mean, sd float64 }
+
 // burr has P(S > x) ∝ ((x/t)^τ + e^s − 1)^(−β/τ) above the threshold t: its
 // slope on log-log axes is β·e^−s at t and tends to β as fast as x^−τ. With
-// τ = 1 it is a Pareto law of any origin. The prior of s has the given mean and sd.
-func burr(t lifeTable, tau, mean, sd float64) family {
+// τ = 1 it is a Pareto law of any origin.
+func burr(t lifeTable, rounding, tau float64, s normal) family {
+	all := t.shiftedLogs(rounding)
 	return func(start int) tailLaw {
-		reaches, decays := t.beyond(start, tau)
+		logs := all[start:]
+		if math.IsInf(logs[0], -1) {
+			return nil
+		}
+		decays := decaysFrom(logs, tau)
 		return func(beta, bend float64, out []hazard) {
-			flattening := math.Exp(mean + sd*bend)
+			flattening, scale := math.Exp(s.mean+s.sd*bend), beta/tau
 			for j, decay := range decays {
 				sum := 1 - decay + flattening*decay
-				h := beta * (reaches[j] + math.Log(sum)/tau)
-				out[j] = hazard{h, h, sd * beta * flattening * decay / (sum * tau)}
+				h := beta*(logs[j]-logs[0]) + scale*math.Log(sum)
+				out[j] = hazard{h, h, s.sd * scale * flattening * decay / sum}
 			}
 		}
 	}
@@ -102,15 +118,25 @@ func burr(t lifeTable, tau, mean, sd float64) family {
 
 // blend has P(S > x) ∝ x^−β·(1 + e^s·(x/t)^−τ) above the threshold t: a power
 // tail that emerges from a bulk which falls faster.
-func blend(t lifeTable, tau, mean, sd float64) family {
+func blend(t lifeTable, tau float64, s normal) family {
 	return func(start int) tailLaw {
-		reaches, decays := t.beyond(start, tau)
+		logs := t.logs[start:]
+		decays := decaysFrom(logs, tau)
 		return func(beta, bend float64, out []hazard) {
-			excess := math.Exp(mean + sd*bend)
+			excess := math.Exp(s.mean + s.sd*bend)
 			for j, decay := range decays {
-				h, bulk := beta*reaches[j], excess*decay
-				out[j] = hazard{h - math.Log1p(bulk), h, -sd * bulk / (1 + bulk)}
+				h, bulk := beta*(logs[j]-logs[0]), excess*decay
+				out[j] = hazard{h - math.Log(1+bulk), h, -s.sd * bulk / (1 + bulk)}
 			}
 		}
 	}
+}
+
+// decaysFrom returns (x/t)^−τ for thresholds x given by their logarithms, the first being t.
+func decaysFrom(logs []float64, tau float64) []float64 {
+	decays := make([]float64, len(logs))
+	for j, logCut := range logs {
+		decays[j] = math.Exp(-tau * (logCut - logs[0]))
+	}
+	return decays
 }

@@ -5,9 +5,11 @@ import "math"
 // Log odds of a light law against all the power tails together.
 const (
 	suspectOdds  = 1
-	decisiveOdds = 7
-	steepest     = 10 // a β that only imitates a light tail, if a light law fits at least as well
+	decisiveOdds = 15
 )
+
+// Data can hardly tell a larger β than this from a light tail.
+const steepest = 10
 
 // lightLaw is a law with no power tail. It never enters the estimate; it competes with it.
 type lightLaw struct {
@@ -18,9 +20,15 @@ type lightLaw struct {
 // bestLightLaw fits the light laws as the heavy ones were fitted. What they call β is a rate.
 func bestLightLaw(t lifeTable, heavy []candidate) lightLaw {
 	best, against := lightLaw{logOdds: math.Inf(-1)}, logEvidence(heavy)
-	for _, m := range []model{{name: "Weibull", family: weibull(t)}, {name: "lognormal", family: lognormal(t)}} {
-		if logOdds := logEvidence(fitAll(t, []model{m})) - against; logOdds > best.logOdds {
-			best = lightLaw{m.name, logOdds}
+	// From much higher up they would explain too few bins to compete.
+	highest := bestGuess(heavy).medianStart(len(t.bins)) + 2
+	for _, law := range []struct {
+		name   string
+		family family
+	}{{"Weibull", weibull(t)}, {"lognormal", lognormal(t)}} {
+		light := fitAll(t, []model{{family: law.family, logPrior: -1}}, highest)
+		if logOdds := logEvidence(light) - against; logOdds > best.logOdds {
+			best = lightLaw{law.name, logOdds}
 		}
 	}
 	return best
@@ -28,8 +36,9 @@ func bestLightLaw(t lifeTable, heavy []candidate) lightLaw {
 
 func (l lightLaw) doubt() float64 { return max(0, l.logOdds-suspectOdds) }
 
-func (l lightLaw) rulesOut(beta float64) bool {
-	return l.logOdds > decisiveOdds || l.logOdds > 0 && beta > steepest
+// rulesOut reports whether the heavy candidates lose outright, or keep up only by imitating the light law.
+func (l lightLaw) rulesOut(heavy []candidate) bool {
+	return l.logOdds > decisiveOdds || l.logOdds > -suspectOdds && cautious(heavy, caution).quantile(0) > math.Log(steepest)
 }
 
 // weibull has a slope on log-log axes of β·(x/t)^θ above the threshold t, with

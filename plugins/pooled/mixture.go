@@ -8,7 +8,7 @@ import (
 )
 
 const (
-	negligible = 1e-6 // of the largest weight
+	negligible = 1e-5 // of the largest weight
 	caution    = 0.8  // the power that flattens the weights for the interval
 )
 
@@ -23,7 +23,7 @@ type mixture []component
 
 // bestGuess weighs the candidates for the estimate, leaning toward the precise ones.
 func bestGuess(candidates []candidate) mixture {
-	return mix(candidates, func(c candidate) float64 { return c.logWeight - math.Log(c.variance)/2 })
+	return mix(candidates, func(c candidate) float64 { return c.logWeight - math.Log(c.variance) })
 }
 
 // cautious weighs the candidates for the interval. Its weights are flatter and
@@ -68,7 +68,7 @@ func (m mixture) quantile(z float64) float64 {
 		low, high = min(low, c.mean+z*c.sd), max(high, c.mean+z*c.sd)
 	}
 	wanted := math.Erfc(-z / math.Sqrt2)
-	for range 26 {
+	for range 22 {
 		middle, below := (low+high)/2, 0.0
 		for _, c := range m {
 			below += c.weight * math.Erfc((c.mean-middle)/(c.sd*math.Sqrt2))

@@ -36,19 +36,20 @@ func (Estimator) Estimate(sample framework.Sample, opts framework.Options) (fram
 	table := newLifeTable(positive)
 	excess := dispersion(table)
 	table = table.discount(excess)
-	candidates := fitAll(table, heavyModels(table))
+	candidates := fitAll(table, heavyModels(table), len(table.bins))
 	if len(candidates) == 0 {
 		return framework.Undefined("the values are too few or too close together to show a slope"), nil
 	}
 
 	rival := bestLightLaw(table, candidates)
+	rewardWhole(table, candidates)
+	if rival.rulesOut(candidates) {
+		return framework.Undefined(fmt.Sprintf("the tail falls faster than a power, as that of a %s law does", rival.name)), nil
+	}
 	p := pooling{doubt: rival.doubt(), stoppedByClock: unfinishedLength(sample) > 0, level: opts.Level}
 	estimate := p.pool(candidates)
-	if rival.rulesOut(estimate.Beta) {
-		return framework.Undefined(fmt.Sprintf("the tail falls faster than a power: a %s law fits it better", rival.name)), nil
-	}
-	if estimate.Validate() != nil {
-		return framework.Undefined("the sample sets no upper limit on β"), nil
+	if estimate.Validate() != nil || estimate.Lower == 0 || estimate.SE == 0 {
+		return framework.Undefined("no model fits the sample well enough to set limits on β"), nil
 	}
 	start := bestGuess(candidates).medianStart(len(table.bins))
 	tail := positive.Above(table.cuts[start])
@@ -78,11 +79,13 @@ func whyNoTail(s framework.Sample) string {
 	}
 	least, largest := s.Values[0], max(s.Values[len(s.Values)-1], unfinishedLength(s))
 	switch {
-	case s.N() < fewestObservations && unfinishedLength(s) == 0:
+	case s.Chain != nil && s.N() < fewReturns && (s.N() > 1 || s.Chain.Censored > 0):
+		return "" // the time that passed without a return is evidence too
+	case s.N() < fewestObservations:
 		return fmt.Sprintf("fewer than %d values are above 0", fewestObservations)
-	case largest == least && s.N() > 1:
+	case largest == least:
 		return "all values above 0 are equal"
-	case largest/least < leastRange && (s.Chain == nil || s.N() >= fewReturns):
+	case largest/least < leastRange:
 		return fmt.Sprintf("the largest value is under %g times the smallest, which is too narrow a range to show a tail", leastRange)
 	}
 	return ""
