@@ -127,5 +127,7 @@ func duration(seconds float64) table.Cell {
 }
 
 func (s *Summary) scoresSection() section {
-	return section{title: "Scores", tables: withRows(s.scoresTable(), s.estimatesTable())}
+	scores := s.scoresTable()
+	scores.Title = "" // the section has it
+	return section{title: "Scores", tables: withRows(scores, s.estimatesTable())}
 }
