@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/agnivade/levenshtein"
 )
@@ -23,7 +24,7 @@ func Nearest(word string, valid []string) (string, bool) {
 	best, least := "", 0
 	for _, candidate := range valid {
 		distance := levenshtein.ComputeDistance(word, strings.ToLower(candidate))
-		longer := max(len(word), len(candidate))
+		longer := max(utf8.RuneCountInString(word), utf8.RuneCountInString(candidate))
 		slip := distance <= max(2, longer/3) && distance < longer
 		shortened := len(word) >= 3 && strings.HasPrefix(candidate, word)
 		if (slip || shortened) && (best == "" || distance < least) {

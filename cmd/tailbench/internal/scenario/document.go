@@ -68,7 +68,11 @@ func decodeText(path string, content []byte) (text string, notes []string, err e
 		fallback = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
 	case content[0] == 0:
 		fallback = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
-	case !utf8.Valid(content):
+	case utf8.Valid(content):
+	case bytes.ContainsFunc(content, func(r rune) bool { return r >= utf8.RuneSelf && r != utf8.RuneError }):
+		line := bytes.Count(content[:bytes.IndexRune(content, utf8.RuneError)], []byte("\n")) + 1
+		return "", nil, fmt.Errorf("%s:%d: this line is not UTF-8, unlike other parts of the file; save the whole file as UTF-8", path, line)
+	default:
 		fallback = charmap.Windows1252
 		notes = append(notes, path+" is not UTF-8, and was read as Windows-1252")
 	}

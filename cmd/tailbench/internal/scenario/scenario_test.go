@@ -161,6 +161,7 @@ func TestMistakesNameTheirPlaceAndCure(t *testing.T) {
 		{minimal + "[[plugin]]\nname = 'p'\ncommand = './p'", ":7: plugin \"p\": command must be an array of texts"},
 		{minimal + "[[plugin]]\nname = 'p'\ncommand = ['p']\nrole = 'source'", ":8: plugin \"p\": role belongs to a script"},
 		{minimal + "[[plugin]]\nname = 'p'\nscript = ['p']\nrole = 'both'", `role must be "estimator" or "source"`},
+		{minimal + "# β\nname = 'caf\xe9'", ":6: this line is not UTF-8"},
 		{minimal + "name = “x”", ":5: broken TOML"},
 		{minimal + `params.file = "C:\data"`, "write a path with /"},
 		{minimal + "source = 'again'", ":5: broken TOML"},
