@@ -37,12 +37,12 @@ type picture struct {
 	image  figure.Image
 }
 
-func (s *section) add(name string, f figure.Figure) {
-	if len(s.figures) == maxFigures {
-		s.undrawn++
+func (out *section) add(name string, f figure.Figure) {
+	if len(out.figures) == maxFigures {
+		out.undrawn++
 		return
 	}
-	s.figures = append(s.figures, &picture{name: slug(name), figure: f, linked: len(s.figures) >= maxEmbedded})
+	out.figures = append(out.figures, &picture{name: slug(name), figure: f, linked: len(out.figures) >= maxEmbedded})
 }
 
 // slug makes a name that is safe in any file system, URL and \includegraphics.
