@@ -27,7 +27,7 @@ func pluginTestCommand() *cli.Command {
 		ArgsUsage: "COMMAND...",
 		Flags: []cli.Flag{
 			&cli.BoolFlag{Name: "script", Usage: "COMMAND is a JSON-lines script", DisableDefaultText: true},
-			&cli.StringFlag{Name: "role", Usage: "the script is an `R`: estimator or source; of a plugin, check only that role", DefaultText: "estimator, for a script"},
+			&cli.StringFlag{Name: "role", Usage: "a script's `ROLE`, estimator or source; of a plugin, the only role to check", DefaultText: "estimator, for a script"},
 			&cli.StringFlag{Name: "method", Aliases: []string{"m"}, Usage: "check only the method `NAME`; without COMMAND, one that plugin list shows"},
 			&cli.StringFlag{Name: "params", Usage: "set the parameters `KEY=VALUE,...`"},
 			&cli.Float64Flag{Name: "truth", Usage: "a source's tail index is `BETA`", DefaultText: "what the source states"},
@@ -127,7 +127,7 @@ func describeCommand(c *cli.Context, h *host.Host) ([]*host.Method, error) {
 		return nil, usage.Wrap(err)
 	}
 	methods, err := h.Describe(c.Context, program)
-	if err != nil && !c.Bool("script") && c.Context.Err() == nil {
+	if err != nil && !c.Bool("script") && c.Err() == nil {
 		return nil, usagef("%w\nto check a JSON-lines script, add --script", err)
 	}
 	return methods, err
@@ -145,7 +145,7 @@ func testMethod(c *cli.Context, subject plugincheck.Subject, verdicts map[checks
 		return err
 	}
 	for result := range results {
-		if err := c.Context.Err(); err != nil {
+		if err := c.Err(); err != nil {
 			return err
 		}
 		verdicts[result.Verdict]++

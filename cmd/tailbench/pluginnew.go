@@ -17,8 +17,8 @@ func pluginNewCommand() *cli.Command {
 		Usage:     "write a folder NAME with a working plugin, its test and a scenario file",
 		ArgsUsage: "NAME",
 		Flags: []cli.Flag{
-			&cli.StringFlag{Name: "lang", Value: "go", Usage: "write it in `L`: go, python or r"},
-			&cli.StringFlag{Name: "role", Value: "estimator", Usage: "make it an `R`: estimator or source"},
+			&cli.StringFlag{Name: "lang", Value: "go", Usage: "write it in `LANG`: go, python or r"},
+			&cli.StringFlag{Name: "role", Value: "estimator", Usage: "give it the `ROLE` estimator or source"},
 			&cli.StringFlag{Name: "sdk", Usage: "for Go: import the framework from the clone of tailbench in `DIR`", DefaultText: "the clone that tailbench was built from"},
 		},
 		Action: newPlugin,

@@ -207,7 +207,7 @@ func (c *estimatorChecks) empty() (string, error) {
 func (c *estimatorChecks) survives(tables, chains []awkward) (string, error) {
 	samples := chains
 	if !c.needsChain() {
-		samples = append(tables, chains...)
+		samples = slices.Concat(tables, chains)
 	}
 	inputs := make([]Input, len(samples))
 	for i, s := range samples {

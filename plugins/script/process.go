@@ -10,10 +10,10 @@ import (
 	"time"
 )
 
-// lastWords is how long to wait for the output of a script that has exited,
-// or for the exit of one that closed its output. A grandchild may hold the
-// pipe open for ever.
-const lastWords = 500 * time.Millisecond
+const (
+	outputPatience = 500 * time.Millisecond // after an exit; a grandchild may hold the pipe open for ever
+	exitPatience   = 2 * time.Second        // after the end of the output
+)
 
 // process is a running interpreter. Its output is read only when a reply is
 // due, so that anything else stays in the pipe to be noticed.
@@ -113,7 +113,7 @@ func (p *process) awaitLine(limit int) ([]byte, error) {
 	case <-p.exited:
 		select {
 		case r = <-read:
-		case <-time.After(lastWords):
+		case <-time.After(outputPatience):
 			r.err = errClosed
 		}
 	}
@@ -153,7 +153,7 @@ const blanks = " \t\r\n\ufeff"
 func (p *process) death(unfinished []byte) error {
 	select {
 	case <-p.exited:
-	case <-time.After(lastWords):
+	case <-time.After(exitPatience):
 		return errClosed
 	}
 	if len(unfinished) > 0 {
@@ -193,7 +193,7 @@ func (p *process) awaitReady(sent <-chan struct{}) error {
 // checkSilent drops waiting blanks, and refuses any other output.
 func (p *process) checkSilent() error {
 	for dropped := 0; p.output.Buffered() > 0 || hasInput(p.stdout); {
-		if _, err := p.output.Peek(1); err != nil {
+		if next, _ := p.output.Peek(1); len(next) == 0 {
 			break // the end of the output is no output
 		}
 		waiting, _ := p.output.Peek(p.output.Buffered())
