@@ -27,7 +27,7 @@ func estimateCommand() *cli.Command {
 		ArgsUsage:   "FILE",
 		Description: "FILE is text, CSV, TSV or xlsx, packed with gzip or not; - is standard input.",
 		Flags: []cli.Flag{
-			&cli.StringSliceFlag{Name: "method", Aliases: []string{"m"}, Usage: "run `METHOD[:key=value,...]` (may be repeated)", DefaultText: "every suitable estimator"},
+			&cli.StringSliceFlag{Name: "method", Aliases: []string{"m"}, Usage: "run `M`, written METHOD[:key=value,...] (may be repeated)", DefaultText: "every suitable estimator"},
 			&cli.StringFlag{Name: "as", Value: "auto", Usage: "read the rows as `LAYOUT`: values, counts (value and count) or path"},
 			&cli.StringFlag{Name: "column", Usage: "take the values from column `C`: a name, or a number from 1"},
 			&cli.StringFlag{Name: "count-column", Usage: "take their counts from column `C`"},
@@ -37,7 +37,7 @@ func estimateCommand() *cli.Command {
 			&cli.StringFlag{Name: "sheet", Usage: "read the sheet `S` of a workbook: a name, or a number from 1"},
 			&cli.StringFlag{Name: "separator", Value: "auto", Usage: "split columns at `SEP`: comma, semicolon, tab, space, bar or none"},
 			&cli.StringFlag{Name: "decimal", Value: "auto", Usage: "the decimal `MARK`: point or comma"},
-			&cli.StringFlag{Name: "header", Value: "auto", Usage: "whether the first row names the columns: `yes` or no"},
+			&cli.StringFlag{Name: "header", Value: "auto", Usage: "the `ANSWER` to whether the first row names the columns: yes or no"},
 			&cli.Float64Flag{Name: "level", Value: 0.95, Usage: "the confidence `LEVEL` of the intervals"},
 			&cli.Int64Flag{Name: "seed", Value: 1, Usage: "the seed `S` of methods that draw random numbers"},
 			&cli.DurationFlag{Name: "timeout", Value: host.DefaultTimeout, Usage: "allow each estimate this much `TIME`, such as 30s"},

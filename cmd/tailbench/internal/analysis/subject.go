@@ -62,7 +62,7 @@ func OfPath(ctx context.Context, h *host.Host, req PathRequest, settings Setting
 	if req.Set != "" {
 		params["set"] = framework.Text(req.Set)
 	}
-	inUsersWords := strings.NewReplacer(copied, req.Name, `parameter "set"`, "--set").Replace
+	inUsersWords := strings.NewReplacer(copied, req.Name, base, req.Name, `parameter "set"`, "--set").Replace
 	source, err := h.Configure(ctx, req.Source, params, dir, 0)
 	if errors.As(err, &host.Refusal{}) {
 		return Subject{}, usage.Wrap(errors.New(inUsersWords(err.Error())))
@@ -89,7 +89,7 @@ func OfPath(ctx context.Context, h *host.Host, req PathRequest, settings Setting
 		return Subject{}, fmt.Errorf("%s gave a bad sample: %w", req.Source.Name, err)
 	}
 	for _, note := range source.Plan.Notes {
-		if !strings.HasPrefix(note, copied) {
+		if !strings.HasPrefix(note, base) {
 			s.Notes = append(s.Notes, note)
 		}
 	}

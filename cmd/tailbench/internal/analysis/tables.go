@@ -84,7 +84,9 @@ func (r row) remark() string {
 		parts = append(parts, note)
 	}
 	for _, extra := range r.Extras {
-		if r.Named && r.ok() && !strings.Contains(r.Note, extra.Name+" = ") {
+		param := r.Params[extra.Name]
+		known := param.Kind == framework.KindNumber && param.Number == extra.Value || strings.Contains(r.Note, extra.Name+" = ")
+		if r.Named && r.ok() && !known {
 			parts = append(parts, extra.Name+" = "+table.Number(extra.Value).String())
 		}
 	}
