@@ -10,9 +10,9 @@ import (
 
 func TestBinsAgreeWithPlainCounting(t *testing.T) {
 	for _, s := range []framework.Sample{
-		draw(t, &iid.Zeta{}, "beta=0.8", 10_000, 1),
-		draw(t, &iid.Pareto{}, "beta=2;digits=12", 1000, 1),
-		draw(t, &chains.Bessel{}, "beta=0.5", 100_000, 1),
+		draw(t, &iid.Zeta{}, "beta=0.8", 10_000),
+		draw(t, &iid.Pareto{}, "beta=2;digits=12", 1000),
+		draw(t, &chains.Bessel{}, "beta=0.5", 100_000),
 	} {
 		table := newLifeTable(s)
 		if left := s.N() - table.ending[0]; left > 1 {

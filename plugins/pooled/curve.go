@@ -22,7 +22,7 @@ func diagnostics(s framework.Sample, t lifeTable, candidates []candidate, p pool
 		}
 		shares.X, shares.Y = append(shares.X, x), append(shares.Y, weights[start])
 		// A band of several orders of magnitude would flatten the rest of the figure.
-		if e := p.pool(group); e.Validate() == nil && e.Upper <= max(5*chosen.Beta, 2*chosen.Upper) {
+		if e := p.pool(group); bounded(e) && e.Upper <= max(5*chosen.Beta, 2*chosen.Upper) {
 			curve.X, curve.Y = append(curve.X, x), append(curve.Y, e.Beta)
 			curve.Lower, curve.Upper = append(curve.Lower, e.Lower), append(curve.Upper, e.Upper)
 		}

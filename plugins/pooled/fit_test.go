@@ -30,7 +30,7 @@ func TestNoFitWhereTheLikelihoodHasNoMaximum(t *testing.T) {
 }
 
 func TestLaplaceAgreesWithIntegrationOnAGrid(t *testing.T) {
-	table := newLifeTable(draw(t, &iid.Burr{}, "beta=1.5;scale=10", 5000, 1))
+	table := newLifeTable(draw(t, &iid.Burr{}, "beta=1.5;scale=10", 5000))
 	law, work := burr(table, rounded, 1, normal{0, 2})(0), make([]hazard, len(table.cuts))
 	f, ok := fitLaw(law, table.bins, point{}, work)
 	if !ok {

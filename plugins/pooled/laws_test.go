@@ -44,7 +44,7 @@ func TestLawsAgreeWithTheirSurvivalFunctions(t *testing.T) {
 		{"Sibuya", sibuya(table, 0), 0, product(func(i float64) float64 { return 1 - beta/i })},
 		{"Yule", waring(table), math.Log(3/2.6) / 0.16, product(func(i float64) float64 { return i / (i + beta) })},
 		{"Burr", burr(table, roundedUp, 2, fixed(math.Log(26))), 0, func(k float64) float64 { return math.Pow(1+k*k/100, -beta/2) }},
-		{"blend", blend(table, 3, fixed(0)), 0, func(k float64) float64 { return math.Pow(k+0.5, -beta) * (1 + math.Pow(2.5/(k+0.5), 3)) }},
+		{"blend", blend(table, 3.5, fixed(0)), 0, func(k float64) float64 { return math.Pow(k+0.5, -beta) * (1 + math.Pow(2.5/(k+0.5), 3.5)) }},
 		{"geometric", weibull(table), math.Log(5), func(k float64) float64 { return math.Exp(-beta * k / 2.5) }},
 		{"lognormal", lognormal(table), 0, func(k float64) float64 { return distuv.LogNormal{Mu: math.Log(2.5), Sigma: 1 / beta}.Survival(k + 0.5) }},
 	} {

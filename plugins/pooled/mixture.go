@@ -126,3 +126,6 @@ func (p pooling) pool(candidates []candidate) framework.Estimate {
 		Upper: max(beta, math.Exp(upper.quantile(z))),
 	}
 }
+
+// bounded reports whether all the numbers of e are positive and finite.
+func bounded(e framework.Estimate) bool { return e.Validate() == nil && e.Lower > 0 && e.SE > 0 }

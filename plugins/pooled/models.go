@@ -92,7 +92,7 @@ func fitAll(t lifeTable, models []model, highest int) []candidate {
 // aside its shortest returns however few are left.
 func (t lifeTable) mayStartAt(start int) bool {
 	fewest := int64(fewestInTail)
-	if t.chain && start == 1 {
+	if t.chain && start == 1 && t.cuts[1] < 3*t.span {
 		fewest = 1
 	}
 	return t.ending[start] >= fewest && len(t.bins)-start >= 2

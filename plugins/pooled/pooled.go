@@ -48,7 +48,7 @@ func (Estimator) Estimate(sample framework.Sample, opts framework.Options) (fram
 	}
 	p := pooling{doubt: rival.doubt(), stoppedByClock: unfinishedLength(sample) > 0, level: opts.Level}
 	estimate := p.pool(candidates)
-	if estimate.Validate() != nil || estimate.Lower == 0 || estimate.SE == 0 {
+	if !bounded(estimate) {
 		return framework.Undefined("no model fits the sample well enough to set limits on β"), nil
 	}
 	start := bestGuess(candidates).medianStart(len(table.bins))

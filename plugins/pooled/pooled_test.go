@@ -32,9 +32,9 @@ func estimate(tb testing.TB, s framework.Sample) framework.Estimate {
 	return e
 }
 
-func draw(t *testing.T, source framework.Source, settings string, n, seed int64) framework.Sample {
+func draw(t *testing.T, source framework.Source, settings string, n int64) framework.Sample {
 	t.Helper()
-	return lawtest.Draw(t, lawtest.Configure(t, source, settings), framework.DrawRequest{N: n, Rand: lawtest.Rand(seed)})
+	return lawtest.Draw(t, lawtest.Configure(t, source, settings), framework.DrawRequest{N: n, Rand: lawtest.Rand(1)})
 }
 
 func generate(n int, seed int64, next func(*rand.Rand) float64) framework.Sample {
@@ -98,9 +98,15 @@ func TestUnfinishedExcursion(t *testing.T) {
 	}
 }
 
+func TestALoneLongReturnMeansAHeavyTail(t *testing.T) {
+	if e := estimate(t, path(207, 793)); !(0 < e.Beta && e.Beta < 0.5) {
+		t.Errorf("got %+v", e)
+	}
+}
+
 func TestUnitsDoNotMatter(t *testing.T) {
 	for _, s := range []framework.Sample{
-		draw(t, &iid.Contaminated{}, "beta=1.2", 10_000, 1),
+		draw(t, &iid.Contaminated{}, "beta=1.2", 10_000),
 		generate(1000, 1, func(r *rand.Rand) float64 { return 1 / r.ExpFloat64() }),
 	} {
 		want := estimate(t, s)
@@ -113,7 +119,7 @@ func TestUnitsDoNotMatter(t *testing.T) {
 }
 
 func TestValuesUpToZeroLieInNoTail(t *testing.T) {
-	s := draw(t, &iid.Yule{}, "beta=2", 1000, 1)
+	s := draw(t, &iid.Yule{}, "beta=2", 1000)
 	padded := framework.Sample{Values: append([]float64{-4, 0}, s.Values...), Counts: append([]int64{9, 500}, s.Counts...)}
 	if got, want := estimate(t, padded), estimate(t, s); !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v, want %+v", got, want)
@@ -126,11 +132,11 @@ func TestExtremeSamples(t *testing.T) {
 		sample          framework.Sample
 		beta, largestSE float64
 	}{
-		{"a billion draws", draw(t, &iid.Zeta{}, "beta=1.5", 1e9, 1), 1.5, 1e-4},
-		{"values past 2^63", draw(t, &iid.Pareto{}, "beta=0.1", 10_000, 1), 0.1, 0.003},
-		{"odd numbers", transform(draw(t, &iid.Yule{}, "beta=1.5", 100_000, 1), func(v float64) float64 { return 2*v + 1 }), 1.5, 0.05},
-		{"a far origin", transform(draw(t, &iid.Zeta{}, "beta=1", 100_000, 1), func(v float64) float64 { return v + 20.25 }), 1, 0.1},
-		{"a long path", draw(t, &chains.Myklebust{}, "beta=2.5", 1e7, 1), 2.5, 0.005},
+		{"a billion draws", draw(t, &iid.Zeta{}, "beta=1.5", 1e9), 1.5, 1e-4},
+		{"values past 2^63", draw(t, &iid.Pareto{}, "beta=0.1", 10_000), 0.1, 0.003},
+		{"odd numbers", transform(draw(t, &iid.Yule{}, "beta=1.5", 100_000), func(v float64) float64 { return 2*v + 1 }), 1.5, 0.05},
+		{"a far origin", transform(draw(t, &iid.Zeta{}, "beta=1", 100_000), func(v float64) float64 { return v + 20.25 }), 1, 0.1},
+		{"a long path", draw(t, &chains.Myklebust{}, "beta=2.5", 1e7), 2.5, 0.005},
 	} {
 		e := estimate(t, c.sample)
 		if math.Abs(e.Beta-c.beta) > 3*e.SE || e.SE > c.largestSE {
@@ -160,7 +166,7 @@ func TestLightTailsGetNoTightAnswer(t *testing.T) {
 }
 
 func TestClusteredCountsWidenTheInterval(t *testing.T) {
-	s := draw(t, &iid.Zeta{}, "beta=0.8", 100_000, 1)
+	s := draw(t, &iid.Zeta{}, "beta=0.8", 100_000)
 	alone := estimate(t, s)
 	s.Counts = slices.Clone(s.Counts)
 	for i := range s.Counts {
@@ -187,7 +193,7 @@ func TestRealData(t *testing.T) {
 }
 
 func TestCurveHoldsTheChosenPoint(t *testing.T) {
-	e, err := Estimator{}.Estimate(draw(t, &iid.Contaminated{}, "beta=1.2", 100_000, 1), framework.Options{Level: 0.95, Diagnose: true})
+	e, err := Estimator{}.Estimate(draw(t, &iid.Contaminated{}, "beta=1.2", 100_000), framework.Options{Level: 0.95, Diagnose: true})
 	if err != nil {
 		t.Fatal(err)
 	}
