@@ -73,6 +73,11 @@ func printLeague(w io.Writer, cells []*cell) {
 		}
 		printRow(w, append(row, c.ratioToBest().String(), c.coverage().String(), fmt.Sprintf("%.2g", c.medianWidth()))...)
 	}
+	row := []string{"**pooled over this**", ""}
+	for _, estimator := range cells[0].estimators {
+		row = append(row, meanRatio(cells, func(*cell) string { return estimator }).String())
+	}
+	printRow(w, append(row, meanRatio(cells, (*cell).bestRival).String(), "", "")...)
 	fmt.Fprintln(w)
 }
 
@@ -99,6 +104,9 @@ func printRow(w io.Writer, fields ...string) { fmt.Fprintln(w, "| "+strings.Join
 
 // String rounds to the first digit of the error.
 func (m measure) String() string {
+	if math.IsInf(m.value, 1) {
+		return "no answer"
+	}
 	if !(m.se > 0) {
 		return fmt.Sprintf("%g", m.value)
 	}

@@ -55,16 +55,18 @@ func (c *cell) bestRival() string {
 // meanRatio returns the geometric mean over cells of the champion's RMSE over
 // a rival's. Its error allows for their having met the same samples.
 func meanRatio(cells []*cell, rival func(*cell) string) measure {
-	var sum, variance float64
+	var sum, variance, count float64
 	for _, c := range cells {
 		ours, ourParts := logRMSE(c.outcomes[champion])
 		theirs, theirParts := logRMSE(c.outcomes[rival(c)])
-		sum += ours - theirs
+		if math.IsInf(theirs, 1) {
+			continue // the rival never answered
+		}
+		sum, count = sum+ours-theirs, count+1
 		for i, part := range ourParts {
 			variance += (part - theirParts[i]) * (part - theirParts[i])
 		}
 	}
-	count := float64(len(cells))
 	ratio := math.Exp(sum / count)
 	return measure{ratio, ratio * math.Sqrt(variance) / count}
 }

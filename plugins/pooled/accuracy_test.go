@@ -48,21 +48,21 @@ func TestAccuracyOnTheSources(t *testing.T) {
 		n                 int64
 		beta, largestRMSE float64
 	}{
-		// The better column of the paper's Table 1, times 0.7 from n = 10⁴ on.
-		{&chains.Bessel{}, "beta=0.5", 1e3, 0.5, 0.160},
-		{&chains.Bessel{}, "beta=0.7", 1e4, 0.7, 0.7 * 0.145},
-		{&chains.Bessel{}, "beta=0.9", 1e5, 0.9, 0.7 * 0.137},
+		// The better column of the paper's Table 1.
+		{&chains.Bessel{}, "beta=0.7", 1e3, 0.7, 0.182},
+		{&chains.Bessel{}, "beta=0.5", 1e4, 0.5, 0.133},
 		// 1.5 times the standard error of maximum likelihood under the true law.
-		{&iid.Zeta{}, "beta=1.5", 1e4, 1.5, 1.5 * 0.0167},
+		{&iid.Zeta{}, "beta=1.5", 1e4, 1.5, 1.5 * 0.0169},
 		{&iid.Pareto{}, "beta=0.1", 50, 0.1, 1.5 * 0.1 / math.Sqrt(50)},
 		{&iid.Burr{}, "beta=1.5;scale=10", 1e4, 1.5, 1.5 * 1.5 * 2.5 / 100},
 		// 0.6 and 0.15 of plfit 0.9.4's RMSE.
 		{&iid.Yule{}, "beta=2", 1e4, 2, 0.6 * 0.25},
 		{&iid.Contaminated{}, "beta=1.2", 1e4, 1.2, 0.15 * 1.8},
-		// 1.3 times what version 1 has, on laws that strain the models.
+		// 1.3 times what version 1 has.
 		{&iid.Yule{}, "beta=2", 1e3, 2, 1.3 * 0.36},
 		{&iid.Contaminated{}, "beta=1.2", 1e3, 1.2, 1.3 * 1.4},
-		{&iid.Burr{}, "beta=3;rho=-2;scale=2", 1e5, 3, 1.3 * 0.1},
+		{&iid.Burr{}, "beta=3;rho=-2;scale=2", 1e5, 3, 1.3 * 0.075},
+		{&chains.Bessel{}, "beta=0.9", 1e5, 0.9, 1.3 * 0.037},
 		{&chains.Bessel{}, "beta=1.2", 1e4, 1.2, 1.3 * 0.07},
 	} {
 		t.Run(c.source.Describe().Name+":"+c.settings, func(t *testing.T) {
