@@ -154,7 +154,6 @@ func estimate(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	h.Release()
 	return r.present(c, result, append(notes, subject.Notes...))
 }
 

@@ -92,6 +92,7 @@ func Run(ctx context.Context, h *host.Host, subject Subject, estimators []Estima
 	group.SetLimit(processors)
 	for i, e := range estimators {
 		group.Go(func() error {
+			defer h.Release() // an idle process costs more memory than a new one costs time
 			job := &host.Job{Estimator: e.Setup, Stream: e.EstimateStream(stream)}
 			task := host.Task{Job: job, Sample: subject.encoded, Replicate: 1, Diagnose: settings.Diagnose}
 			results, err := h.Estimate(ctx, host.EstimateCall{Tasks: []host.Task{task}, Level: settings.Level, Threads: processors})

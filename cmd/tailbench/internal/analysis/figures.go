@@ -91,7 +91,7 @@ func slope(observed framework.Series, beta, threshold float64) (framework.Series
 	slices.Sort(heights)
 	height := heights[len(heights)/2]
 	// The line stays within the heights of the data, and so finite.
-	from := max(math.Log(cmp.Or(threshold, observed.X[0])), (height-math.Ln2)/beta)
+	from := max(math.Log(cmp.Or(threshold, observed.X[0])), height/beta)
 	to := min(math.Log(observed.X[last]), (height-math.Log(observed.Y[last]/2))/beta)
 	return framework.Series{
 		X: []float64{math.Exp(from), math.Exp(to)},
