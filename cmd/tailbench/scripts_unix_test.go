@@ -33,7 +33,7 @@ replicates = %d
 timeout = %q
 [[plugin]]
 name = "sum"
-script = [%q, "my script.py"]
+script = [%q, "-S", "my script.py"]
 [[estimator]]
 name = "bad"
 method = "sum"
@@ -70,7 +70,7 @@ func TestFaultyScriptCostsOnlyTheReplicateAtFault(t *testing.T) {
 			const replicates = 10
 			timeout := "5m"
 			if phrases[0] == "timed out" {
-				timeout = "3s"
+				timeout = "10s" // an interpreter must also start within it, on a busy machine
 			}
 			w := scriptBench(t, fmt.Sprintf("fault = %q", fault), replicates, timeout)
 			w.start("run", "study.toml", "--out", "out", "--workers", "2").expect(3)
