@@ -39,7 +39,7 @@ func (r interval) phrase() string {
 			loose = strict
 		}
 		if finite(x) {
-			parts = append(parts, " "+loose+" "+Number(x).Text)
+			parts = append(parts, " "+loose+" "+strconv.FormatFloat(x, 'g', 9, 64))
 		}
 	}
 	bound(r.low, r.openLow, ">", "≥")

@@ -119,3 +119,7 @@ func chosenFormat(c *cli.Context) (table.Format, error) {
 func pluginDirFlag() cli.Flag {
 	return &cli.StringSliceFlag{Name: "plugin-dir", Usage: "also use the tailbench-plugin-* programs in `DIR` (may be repeated)", KeepSpace: true}
 }
+
+func pluginsFlag() cli.Flag {
+	return &cli.StringFlag{Name: "plugins", Usage: "also use the [[plugin]] tables of the scenario file `FILE`"}
+}

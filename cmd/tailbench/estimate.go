@@ -41,7 +41,7 @@ func estimateCommand() *cli.Command {
 			&cli.Float64Flag{Name: "level", Value: 0.95, Usage: "the confidence `LEVEL` of the intervals"},
 			&cli.Int64Flag{Name: "seed", Value: 1, Usage: "the seed `S` of methods that draw random numbers"},
 			&cli.DurationFlag{Name: "timeout", Value: host.DefaultTimeout, Usage: "allow each estimate this much `TIME`, such as 30s"},
-			pluginDirFlag(),
+			pluginDirFlag(), pluginsFlag(),
 		},
 		Action: estimate,
 	}
@@ -141,7 +141,7 @@ func estimate(c *cli.Context) error {
 
 	var subject analysis.Subject
 	if source == nil {
-		subject, err = analysis.OfSample(r.name, data.Sample)
+		subject = analysis.OfSample(r.name, data.Sample)
 	} else {
 		path := analysis.PathRequest{Name: r.name, States: data.Path, Source: source, Set: c.String("set"), Estimators: estimators}
 		subject, err = analysis.OfPath(c.Context, h, path, r.settings)

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -22,13 +23,19 @@ func builtinHost() (*host.Host, error) {
 	return host.New(self, builtins()), nil
 }
 
-// openHost returns a host that also has the plugins on PATH and in --plugin-dir. The caller closes it.
-func openHost(c *cli.Context) (*host.Host, error) {
+// openHost returns a host that also has the plugins on PATH, in --plugin-dir and in --plugins. The caller closes it.
+func openHost(c *cli.Context) (_ *host.Host, err error) {
+	file := &scenario.File{}
+	if c.IsSet("plugins") {
+		if file, err = scenario.Load(c.String("plugins")); err != nil {
+			return nil, err
+		}
+	}
 	h, err := builtinHost()
 	if err != nil {
 		return nil, err
 	}
-	if err := addDiscovered(c, h); err != nil {
+	if _, _, err := addPlugins(c, h, file, false); err != nil {
 		h.Close()
 		return nil, err
 	}
@@ -67,7 +74,7 @@ func addPlugins(c *cli.Context, h *host.Host, file *scenario.File, dryRun bool) 
 			err = h.Add(c.Context, program)
 		}
 		if err != nil {
-			return nil, false, errors.Join(c.Context.Err(), at.Refuse(err.Error()))
+			return nil, false, cmp.Or(c.Context.Err(), at.Refuse(err.Error()))
 		}
 		listed, unstarted = append(listed, program), unstarted || dryRun && !p.Script
 	}

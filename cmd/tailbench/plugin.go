@@ -20,7 +20,7 @@ func pluginCommand() *cli.Command {
 				Name:      "list",
 				Usage:     "show all methods and their parameters, or the named ones",
 				ArgsUsage: "[METHOD...]",
-				Flags:     []cli.Flag{formatFlag(), pluginDirFlag()},
+				Flags:     []cli.Flag{formatFlag(), pluginDirFlag(), pluginsFlag()},
 				Action:    listMethods,
 			},
 			pluginNewCommand(),

@@ -22,7 +22,7 @@ func sampleCommand() *cli.Command {
 			&cli.StringFlag{Name: "n", Usage: "the sample size `N`, or a chain's number of steps"},
 			&cli.Int64Flag{Name: "seed", Value: 1, Usage: "the study's seed `S`"},
 			&cli.StringFlag{Name: "replicate", Usage: "the replicate `R`, counted from 1", DefaultText: "1"},
-			pluginDirFlag(),
+			pluginDirFlag(), pluginsFlag(),
 		},
 		Action: printSample,
 	}

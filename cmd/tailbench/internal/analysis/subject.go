@@ -27,9 +27,8 @@ type Subject struct {
 }
 
 // OfSample returns the subject for the observations in the named file.
-func OfSample(name string, sample framework.Sample) (Subject, error) {
-	encoded, err := host.Encode(sample)
-	return Subject{name: name, n: sample.N(), sample: sample, encoded: encoded}, err
+func OfSample(name string, sample framework.Sample) Subject {
+	return Subject{name: name, n: sample.N(), sample: sample, encoded: host.Encode(sample)}
 }
 
 // PathRequest asks for the return times of a recorded path.

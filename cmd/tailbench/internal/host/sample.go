@@ -9,12 +9,12 @@ import (
 type Sample struct{ wire *wire.Sample }
 
 // Encode prepares a sample for estimators.
-func Encode(s framework.Sample) (*Sample, error) {
+func Encode(s framework.Sample) *Sample {
 	out := &wire.Sample{Table: wire.AppendTable(nil, s.Values, s.Counts)}
 	if c := s.Chain; c != nil {
 		out.Chain = &wire.Chain{Horizon: c.Horizon, Visits: c.Visits, Censored: c.Censored, Times: c.Times, Path: c.Path}
 	}
-	return &Sample{out}, nil
+	return &Sample{out}
 }
 
 // Decode returns the sample's content.

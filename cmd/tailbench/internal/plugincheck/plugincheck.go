@@ -58,10 +58,7 @@ func (s Subject) estimate(ctx context.Context, setup *host.Setup, trial checks.T
 	job := &host.Job{Estimator: setup, Stream: checks.Stream()}
 	tasks := make([]host.Task, len(trial.Inputs))
 	for i, input := range trial.Inputs {
-		tasks[i] = host.Task{Job: job, Replicate: input.Replicate, Diagnose: trial.Diagnose}
-		if tasks[i].Sample, err = host.Encode(input.Sample); err != nil {
-			return nil, err
-		}
+		tasks[i] = host.Task{Job: job, Sample: host.Encode(input.Sample), Replicate: input.Replicate, Diagnose: trial.Diagnose}
 	}
 	for len(estimates) < len(tasks) {
 		call := host.EstimateCall{Tasks: nextCall(tasks[len(estimates):], trial.OneByOne), Level: trial.Level, Threads: trial.Threads}
