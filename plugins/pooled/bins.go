@@ -94,8 +94,8 @@ func newLifeTable(s framework.Sample) lifeTable {
 // clock is known to start at 0.
 func firstCut(s framework.Sample, grid lattice) float64 {
 	least := s.Values[0]
-	if s.Chain != nil && s.N() < fewReturns && grid.span > 0 {
-		return grid.cutAbove(0)
+	if start := grid.cutAbove(0); s.Chain != nil && s.N() < fewReturns && start > 0 {
+		return start
 	}
 	if below := least - grid.span/2; s.Counts[0] > 1 && 0 < below && below < least {
 		return below

@@ -11,6 +11,7 @@ const (
 	latticeTolerance = 1e-4 // in spans
 	finestDivision   = 12   // a lattice finer than this share of the least gap hardly matters
 	farthestPoint    = 1e6  // in spans; beyond it rounding hides the lattice
+	wholeByChance    = 1e12 // from here on a float64 has too few decimals to show that it is not whole
 )
 
 // lattice is the set of points origin + k·span. A span of 0 means continuous data.
@@ -27,7 +28,7 @@ func findLattice(s framework.Sample) lattice {
 	if len(values) >= 6 || span == 0 && len(values) >= 4 {
 		span = max(span, commonSpan(values[0], values[1:]))
 	}
-	if span == 0 && values[0] < farthestPoint && s.Whole() {
+	if span == 0 && values[0] < wholeByChance && s.Whole() {
 		span = 1
 	}
 	return lattice{values[0], span}

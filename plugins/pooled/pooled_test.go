@@ -87,7 +87,7 @@ func TestDegenerateSamplesAreUndefined(t *testing.T) {
 }
 
 func TestUnfinishedExcursion(t *testing.T) {
-	for _, returns := range [][]float64{{2}, {1}, {600}, {2, 2}, {2, 14}, {2, 2, 2, 4, 4, 8, 30}} {
+	for _, returns := range [][]float64{{2}, {1}, {600}, {2, 2}, {2, 14}, {3.25, 4.25, 6.25, 9.25}, {3.1, 4.1, 6.1, 3.1 + math.Pi}, {2, 2, 2, 4, 4, 8, 30}} {
 		short, long := estimate(t, path(400, returns...)), estimate(t, path(1e6, returns...))
 		if short.Status != framework.StatusOK || long.Status != framework.StatusOK || long.Beta >= short.Beta {
 			t.Errorf("after %v, a wait of 400 gives %+v and one of 10⁶ gives %+v", returns, short, long)
@@ -99,8 +99,10 @@ func TestUnfinishedExcursion(t *testing.T) {
 }
 
 func TestALoneLongReturnMeansAHeavyTail(t *testing.T) {
-	if e := estimate(t, path(207, 793)); !(0 < e.Beta && e.Beta < 0.5) {
-		t.Errorf("got %+v", e)
+	for _, s := range []framework.Sample{path(207, 793), path(5e7, 5e7)} {
+		if e := estimate(t, s); !(0 < e.Beta && e.Beta < 0.5) {
+			t.Errorf("%v gives %+v", s.Values, e)
+		}
 	}
 }
 
