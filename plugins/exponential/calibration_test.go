@@ -125,24 +125,30 @@ func (c cell) oracle() float64 {
 	return best
 }
 
-type grade struct{ ratio, coverage, undefined float64 }
+// grade has in further the coverage of the interval two steps beyond the chosen k.
+type grade struct{ ratio, coverage, further, undefined float64 }
+
+func (w window) covers(beta float64) bool { return math.Abs(w.beta()-beta) <= 1.96*w.se() }
 
 func (r rule) grade(cells []cell, oracles []float64) (g grade) {
 	var ratios []float64
-	var covered, found, total float64
+	var covered, further, found, total float64
 	for i, c := range cells {
 		ratios = append(ratios, c.rmse(c.candidates, r.choose)/oracles[i])
 		for _, curve := range c.candidates {
 			total++
 			if got := r.choose(curve); got.found {
 				found++
-				if math.Abs(got.beta()-c.beta) <= 1.96*got.se() {
+				if got.covers(c.beta) {
 					covered++
+				}
+				if curve[min(slices.Index(curve, got.window)+2, len(curve)-1)].covers(c.beta) {
+					further++
 				}
 			}
 		}
 	}
-	return grade{stat.GeometricMean(ratios, nil), covered / found, 1 - found/total}
+	return grade{stat.GeometricMean(ratios, nil), covered / found, further / found, 1 - found/total}
 }
 
 // With -v this prints the figures of docs/methods.md. The seed is not the one
@@ -155,7 +161,8 @@ func TestCalibration(t *testing.T) {
 	}
 	for name, shipped := range map[string]rule{"auto": lepski, "stable": plateau} {
 		got := shipped.grade(cells, oracles)
-		t.Logf("%s on %d cells: RMSE %.2f times the best fixed k's, coverage %.2f, undefined %.3f", name, len(cells), got.ratio, got.coverage, got.undefined)
+		t.Logf("%s on %d cells: RMSE %.2f times the best fixed k's, coverage %.2f (%.2f at k+2), undefined %.3f",
+			name, len(cells), got.ratio, got.coverage, got.further, got.undefined)
 		if got.ratio > 1.75 {
 			t.Errorf("%s has %.2f times the RMSE of the best fixed k", name, got.ratio)
 		}
@@ -165,6 +172,28 @@ func TestCalibration(t *testing.T) {
 			other.growth += change[1]
 			if near := other.grade(cells, oracles); near.ratio < 0.95*got.ratio {
 				t.Errorf("%s: %+v is more than 5%% better: %.2f against %.2f", name, other, near.ratio, got.ratio)
+			}
+		}
+	}
+}
+
+// On Pareto's law every k is nearly unbiased, so a rule should stay near the
+// first. The curve of a very heavy tail is long, and full of false alarms.
+func TestVeryHeavyTails(t *testing.T) {
+	r := framework.NewStream("very heavy").Rand(1)
+	for _, beta := range []float64{0.05, 0.1} {
+		var above []float64
+		for k := range 700 {
+			above = append(above, math.Pow(math.Floor(math.Exp(float64(k)))+1, -beta))
+		}
+		for _, n := range []float64{300, 2000, 1e5} {
+			c := cell{beta: beta}
+			for range 200 {
+				c.candidates = append(c.candidates, Estimator{}.candidates(drawBinned(above, n, r)))
+			}
+			se := math.Sqrt(math.Expm1(beta) / (n * above[2]))
+			if got := c.rmse(c.candidates, lepski.choose); got > 1.5*se {
+				t.Errorf("β = %g, n = %g: the RMSE is %.1f times the standard error at k = 2", beta, n, got/se)
 			}
 		}
 	}

@@ -14,12 +14,13 @@ type rule struct {
 	reach      int     // how many later k are compared
 	multiple   float64 // of the later estimate's standard error, by which two may differ
 	growth     float64 // of that multiple, for each unit of ln(lower count / later lower count)
+	leastSlope float64 // on a curve that is lower on average, growth rises in proportion
 	mustAgree  bool    // a k with nothing to compare it with is not chosen
 }
 
 // The constants are ours; docs/methods.md says how they were calibrated.
 var (
-	lepski  = rule{leastUpper: 5, reach: math.MaxInt, multiple: 1, growth: 1.25}
+	lepski  = rule{leastUpper: 5, reach: math.MaxInt, multiple: 1, growth: 1.25, leastSlope: 0.3}
 	plateau = rule{leastUpper: 1, reach: 2, multiple: 1.5, growth: 0.75, mustAgree: true}
 )
 
@@ -51,6 +52,9 @@ func (r rule) choose(curve []window) choice {
 	if !slices.ContainsFunc(curve, func(w window) bool { return !w.degenerate() }) {
 		return choice{note: fmt.Sprintf("the tail is too short: no k has an upper count of %d or more and a larger lower count", r.leastUpper)}
 	}
+	// In a very heavy tail the counts hardly fall from one k to the next. Scores of
+	// comparisons would then share a low multiple, and refuse every precise k.
+	r.growth *= max(1, r.leastSlope/meanSlope(curve))
 	for i, w := range curve {
 		later := curve[i+1:]
 		later = later[:min(len(later), r.reach)]
@@ -63,6 +67,12 @@ func (r rule) choose(curve []window) choice {
 		}
 	}
 	return choice{note: "the curve over k has no plateau"}
+}
+
+// meanSlope returns the estimate from the outermost thresholds of a curve.
+func meanSlope(curve []window) float64 {
+	first, last := curve[0], curve[len(curve)-1]
+	return math.Log(float64(first.lower)/float64(last.upper)) / (last.k + last.m + 1 - (first.k - first.m))
 }
 
 // agrees reports whether every later estimate is near the candidate's.
