@@ -34,6 +34,16 @@ func (c *collector) checkWidth(r row) error {
 		plural(len(r.cells), "cell"), areColumns(width), cure, oneNumberHint(c.from, c.opts))
 }
 
+// checkLate stops at a number in a column that was passed over for being empty in the head.
+func (c *collector) checkLate(r row) error {
+	for _, col := range c.late {
+		if isNumber(r.cell(col.index)) {
+			return c.ambiguous(inOrder(c.value, col))
+		}
+	}
+	return nil
+}
+
 func (c *collector) stray(r row, col column) error {
 	where, cure := "", "mend it, write NA, or start the line with # to skip it"
 	if len(c.columns) > 1 {
@@ -66,12 +76,16 @@ func (c *collector) checkShape(decimal byte) error {
 		}
 	}
 	pairs, ok := c.store.(*countStore)
-	if !ok || !c.byShape && !c.mayTurn {
+	guessed := !c.opts.wantsCounts()
+	if !ok || !guessed && !c.mayTurn {
 		return nil
 	}
 	values, counts := pairs.columns(decimal)
-	switch {
-	case shapeOf(values, counts).isHistogram():
+	switch s := shapeOf(values, counts); {
+	case guessed && (s.running && (s.isHistogram() || c.count.role == countRole) || isCumulative(c.count.name)):
+		return fmt.Errorf("column %s looks like a running total; write how often each value occurs, or give %s if it says that already",
+			c.count, c.opts.spell("as", "counts"))
+	case s.isHistogram():
 	case c.mayTurn && !isDistinct(values) && shapeOf(counts, values).isHistogram(): // as from uniq -c
 		c.value, c.count = c.count, c.value
 		pairs.turn()

@@ -20,6 +20,8 @@ type choice struct {
 	mayTurn bool
 	// Values only: if set, this column and the chosen one must not turn out to be a histogram.
 	rival *column
+	// These are empty in the head, and leave the choice open if they hold numbers further down.
+	late []column
 }
 
 // chooser picks columns from the head of a file.
@@ -69,6 +71,17 @@ func (c chooser) choose() (choice, error) {
 // chooseOnly takes the one column that can hold the data.
 func (c chooser) chooseOnly(as Layout, only column) (choice, error) {
 	picked := choice{as: as, value: only}
+	for _, other := range c.columns {
+		if other.numeric || other.name == "" || other.role == labelRole {
+			continue
+		}
+		switch words := c.distinctWords(other); {
+		case words == 0:
+			picked.late = append(picked.late, other)
+		case words <= mostPlaceholders && len(other.numbers) >= leastAmongPlaceholders:
+			return picked, c.ambiguous(inOrder(only, other))
+		}
+	}
 	if c.opts.As != Auto {
 		return picked, nil
 	}
@@ -85,6 +98,26 @@ func (c chooser) chooseOnly(as Layout, only column) (choice, error) {
 		picked.rival = &first
 	}
 	return picked, nil
+}
+
+// A column of numbers may be mostly "-" or "unknown"; a column of text has more words than that.
+const mostPlaceholders, leastAmongPlaceholders = 2, 10
+
+func (c chooser) distinctWords(col column) int {
+	words := map[string]bool{}
+	for _, r := range c.body {
+		if cell := r.cell(col.index); !isMissing(cell) && !isNumber(cell) {
+			words[string(cell)] = true
+		}
+	}
+	return len(words)
+}
+
+func inOrder(a, b column) []column {
+	if a.index > b.index {
+		a, b = b, a
+	}
+	return []column{a, b}
 }
 
 // candidates returns the numeric columns that do not just label the rows.

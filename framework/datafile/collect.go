@@ -101,6 +101,9 @@ func (c *collector) takeCells(r row) error {
 	if err := c.checkWidth(r); err != nil {
 		return err
 	}
+	if err := c.checkLate(r); err != nil {
+		return err
+	}
 	if c.as == Counts && isTotalLabel(r.cell(c.value.index)) {
 		if total, ok := parseNumber(r.cell(c.count.index)); ok && total.under(c.likelyDecimal()) == c.sum {
 			c.totals++

@@ -57,6 +57,15 @@ const (
 
 func pairsWith(sep string) string { return strings.ReplaceAll(pairs, " ", sep) }
 
+// atLeast is the table of 1, 4, 9, … 2500, each seen once, with how many are that large or larger.
+func atLeast() string {
+	var rows strings.Builder
+	for i := 1; i <= 50; i++ {
+		fmt.Fprintf(&rows, "%d;%d\n", i*i, 51-i)
+	}
+	return rows.String()
+}
+
 type readable struct {
 	name, content string
 	opts          Options
@@ -136,6 +145,10 @@ func readables() []readable {
 		{name: "total", content: "name,size\na,1\nb,2\nTotal,3\n", want: "1 2", note: "1 total"},
 		{name: "total of counts", content: "value,count\n1,5\n2,3\nTotal,8\n", want: "1×5 2×3", note: "1 total"},
 		{name: "one row", content: "0 0 0 5 5 2\n", want: "0×3 2 5×2", note: "one row"},
+		{name: "list in brackets", content: "[3, 1.5, null, 3]\n", want: "1.5 3×2", note: "one row"},
+		{name: "counts beside their running total", content: "size,count,cumulative count\n1,3,3\n2,1,4\n", want: "1×3 2"},
+		{name: "cumulative name overruled", content: "size,cum\n1,3\n2,1\n", opts: Options{As: Counts}, want: "1×3 2"},
+		{name: "column that stays empty", content: "size,remark\n" + strings.Repeat("4,\n", headRows) + "5,late\n", want: "4×1000 5"},
 		{name: "comma in a name", content: "size, in km\n1,5\n2,25\n3\n", want: "1.5 2.25 3"},
 		{name: "bare total", content: "1\n2\n3\n4\n5\n15\n", want: "1 2 3 4 5 15", note: "is the sum of all the others"},
 		{name: "column by number", content: "1 2 3\n4 5 6\n", opts: Options{Column: "2"}, want: "2 5"},
@@ -188,6 +201,12 @@ func refusals() []refusal {
 		{name: "negative count", content: "value,count\n1,4\n2,-1\n", want: "line 3: the count -1"},
 		{name: "counts of bins", content: "size,count\nsmall,4\nlarge,1\n", want: "--column count"},
 		{name: "empty counts", content: "value,count\n1,\n2,\n", want: "the counts in column 2"},
+		{name: "running total by name", content: "size,Cumulative count\n" + pairsWith(","), want: `column 2 ("Cumulative count") looks like a running total`},
+		{name: "running total by shape", content: atLeast(), want: "column 2 looks like a running total"},
+		{name: "running total called a count", content: "size;count\n" + atLeast(), want: "running total"},
+		{name: "column that starts late", content: "age;loss\n" + strings.Repeat("40;\n", headRows) + "50;7\n", want: `line 1002: the columns 1 ("age") and 2 ("loss")`},
+		{name: "column of mostly dashes", content: "age;loss\n" + strings.Repeat("40;-\n41;-\n50;7\n", 10), want: "--column loss"},
+		{name: "only money", content: "name,loss\na,\"$4,000\"\nb,$5\n", want: `line 2: "$4,000" is not a number; write the numbers without units`},
 		{name: "ids alone", content: "id\n1\n2\n3\n", want: "--column id"},
 		{name: "no observations", content: "value,count\n1,0\n", want: "no observations"},
 

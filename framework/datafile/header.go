@@ -93,6 +93,12 @@ func noNumbers(h head, from *origin, opts Options) error {
 		return fmt.Errorf("%w, only %s", errNoNumbers, quote(bytes.Join(h.rows[0].cells, []byte(" "))))
 	}
 	second := h.rows[1]
+	for _, sep := range []separator{tabs, semicolons, commas} {
+		cells, _ := sep.split(nil, second.cell(0))
+		if i := slices.IndexFunc(cells, resemblesNumber); i >= 0 && !slices.ContainsFunc(cells, isNumber) {
+			return placed{from.place(second.line), fmt.Errorf("%s is not a number; write the numbers without units or currency signs", quote(cells[i]))}
+		}
+	}
 	return placed{from.place(second.line), fmt.Errorf("%s is not a number, and the first %s have none; if there are columns, give %s",
 		quote(bytes.Join(second.cells, []byte(" "))), plural(len(h.rows), "row"), opts.spell("separator", "NAME"))}
 }

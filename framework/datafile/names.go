@@ -30,6 +30,8 @@ func roleOf(name string) role {
 		single && among(first, "index idx row rowid rowname rownames rank key no nr node nodeid vertex user userid "+
 			"name word label city country year month date timestamp"):
 		return labelRole
+	case isCumulative(name):
+		return unknownRole
 	case single && among(first, "t time step iteration iter i"):
 		return timeRole
 	case among(last, "count counts frequency frequencies freq occurrences"),
@@ -39,6 +41,12 @@ func roleOf(name string) role {
 		return valueRole
 	}
 	return unknownRole
+}
+
+func isCumulative(name string) bool {
+	return slices.ContainsFunc(wordsOf(name), func(word string) bool {
+		return slices.Contains([]string{"cum", "cumul", "cumulative", "cumulated", "cumsum", "cumcount", "cumfreq", "cdf", "ccdf"}, word)
+	})
 }
 
 // wordsOf splits "Node ID", "node_id" and "nodeId" alike, and drops a unit in brackets.

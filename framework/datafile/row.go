@@ -1,6 +1,7 @@
 package datafile
 
 import (
+	"bytes"
 	"errors"
 	"io"
 	"slices"
@@ -101,12 +102,20 @@ func readHead(source rowSource) (h head, err error) {
 }
 
 // standUp turns a file that is one row of three or more numbers into a column.
+// The row may stand in brackets, as a list does in JSON and Python.
 func (h *head) standUp() bool {
-	if len(h.rows) != 1 || !h.whole || countFunc(h.rows[0].cells, isNumber) < 3 ||
-		slices.ContainsFunc(h.rows[0].cells, func(cell []byte) bool { return !isNumber(cell) && !isMissing(cell) }) {
+	if len(h.rows) != 1 || !h.whole {
 		return false
 	}
 	only := h.rows[0]
+	if first, last := only.cells[0], len(only.cells)-1; bytes.HasPrefix(first, []byte("[")) && bytes.HasSuffix(only.cells[last], []byte("]")) {
+		only.cells = slices.Clone(only.cells)
+		only.cells[0] = bytes.TrimSpace(first[1:])
+		only.cells[last] = bytes.TrimSpace(bytes.TrimSuffix(only.cells[last], []byte("]")))
+	}
+	if countFunc(only.cells, isNumber) < 3 || slices.ContainsFunc(only.cells, func(cell []byte) bool { return !isNumber(cell) && !isMissing(cell) }) {
+		return false
+	}
 	h.rows = make([]row, only.width())
 	for i := range h.rows {
 		h.rows[i] = row{line: only.line, cells: only.cells[i : i+1]}

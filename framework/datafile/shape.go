@@ -15,6 +15,7 @@ type shape struct {
 	fall     float64 // median count in the first quarter of the values, over that in the last
 	widening float64 // mean gap between the values in the last quarter, over that in the first
 	steady   bool    // hardly any count is much above the one before
+	running  bool    // the counts are a running total
 }
 
 // shapeOf is zero unless the values are distinct and the counts whole.
@@ -46,7 +47,30 @@ func shapeOf(values, counts []float64) shape {
 		}
 	}
 	s.steady = rises <= n/15
+	s.running = isRunningTotal(counts, order)
 	return s
+}
+
+// isRunningTotal is true of counts that move one way only, and mostly by 1 at
+// the largest values: the table of a survival or a distribution function. A
+// histogram ends in ties instead.
+func isRunningTotal(counts []float64, order []int) bool {
+	const leastRows, ending = 20, 10
+	n := len(order)
+	if n < leastRows {
+		return false
+	}
+	direction, ones := math.Copysign(1, counts[order[1]]-counts[order[0]]), 0
+	for k := 1; k < n; k++ {
+		step := direction * (counts[order[k]] - counts[order[k-1]])
+		if step <= 0 {
+			return false
+		}
+		if step == 1 && k >= n-ending {
+			ones++
+		}
+	}
+	return 2*ones > ending
 }
 
 // isHistogram is true where the values thin out while their counts fall, as in

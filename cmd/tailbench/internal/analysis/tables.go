@@ -116,7 +116,7 @@ func (a *Analysis) exactTable() table.Table {
 		"estimator", "method", "estimator_params", "n", "status", "estimate", "se", "lower", "upper", "threshold", "used", "note",
 	}}
 	for _, r := range a.rows {
-		var beta, lower, upper table.Cell
+		beta, lower, upper := table.Missing(), table.Missing(), table.Missing()
 		if r.ok() {
 			beta = table.Number(r.Beta)
 		}

@@ -24,6 +24,10 @@ const (
 	// by this share: in a huge sample any two differ beyond their errors.
 	disagreeErrors = 3.0
 	disagreeShare  = 0.1
+
+	// The largest value is piled up when it occurs this often, and more often
+	// than as many values below it do together.
+	pile = 10
 )
 
 // Warnings returns a sentence for each reason to doubt the answers. The first
@@ -31,8 +35,25 @@ const (
 // level is that of the intervals.
 func Warnings(sample framework.Sample, answers []Answer, level float64) []string {
 	answers = slices.DeleteFunc(slices.Clone(answers), func(a Answer) bool { return a.Status != framework.StatusOK })
-	return slices.DeleteFunc([]string{misfit(sample), shortness(sample, answers), disagreement(answers, level)},
+	return slices.DeleteFunc([]string{pileUp(sample), misfit(sample), shortness(sample, answers), disagreement(answers, level)},
 		func(warning string) bool { return warning == "" })
+}
+
+func pileUp(sample framework.Sample) string {
+	tail := sample.Above(0)
+	last := len(tail.Values) - 1
+	if last < pile || tail.Counts[last] < pile {
+		return ""
+	}
+	var below int64
+	for _, count := range tail.Counts[last-pile : last] {
+		below += count
+	}
+	if tail.Counts[last] <= below {
+		return ""
+	}
+	return fmt.Sprintf("the largest value, %.10g, occurs %d times. If it is a code for a missing value, write NA in its place; "+
+		"if the data are capped there, estimates that use it are biased.", tail.Values[last], tail.Counts[last])
 }
 
 func misfit(sample framework.Sample) string {

@@ -52,3 +52,14 @@ func TestWarnings(t *testing.T) {
 		}
 	}
 }
+
+func TestPileAtTheLargestValue(t *testing.T) {
+	for count, warned := range map[int64]bool{1: false, pile: false, pile + 1: true} {
+		sample := quantiles(1000, 1)
+		sample.Values, sample.Counts = append(sample.Values, 99999), append(sample.Counts, count)
+		got := strings.Join(Warnings(sample, nil, 0.95), "\n")
+		if strings.Contains(got, "the largest value, 99999, occurs") != warned {
+			t.Errorf("%d times: got %q", count, got)
+		}
+	}
+}
