@@ -42,7 +42,7 @@ func (a *Analysis) headline() string {
 	r := a.rows[i]
 	line := fmt.Sprintf("Tail index of %s: β = %s", a.subject.name, table.Rounded(r.Beta, r.SE))
 	if r.HasInterval() {
-		line += fmt.Sprintf(", %s %s", a.intervalName(), table.Interval(r.Lower, r.Upper))
+		line += fmt.Sprintf(", %s %s", a.intervalName(), table.IntervalAround(r.Beta, r.Lower, r.Upper))
 	}
 	if len(a.Warnings) > 0 {
 		line += ", but see the warnings"
@@ -65,7 +65,7 @@ func (r row) cells() []table.Cell {
 			cells[2] = table.Significant(r.Threshold, 3)
 		}
 		if r.HasInterval() {
-			cells[1] = table.Interval(r.Lower, r.Upper)
+			cells[1] = table.IntervalAround(r.Beta, r.Lower, r.Upper)
 		}
 		if r.Method.Estimand == framework.Tail {
 			cells[4], cells[5] = table.Rounded(r.Beta+1, r.SE), table.Rounded(1/r.Beta, r.SE/r.Beta/r.Beta)

@@ -53,6 +53,17 @@ func (s *Summary) chooseFeatured() {
 	}
 }
 
+// legend names a competitor in a figure of these cells. One that aims at
+// another value than its rivals would otherwise seem to beat them.
+func (s *Summary) legend(who int, cells ...cell) string {
+	for _, c := range cells {
+		if i := slices.Index(c.who, who); i >= 0 && c.Entries[i].Truth != 0 && c.Entries[i].Truth != c.truth() {
+			return s.competitors[who].String() + " (aims at min(β, 1))"
+		}
+	}
+	return s.competitors[who].String()
+}
+
 // featuredNote tells the reader if figures leave out some entries.
 func (s *Summary) featuredNote() []string {
 	if !slices.ContainsFunc(s.cells, func(c cell) bool { return len(c.featured) < len(c.Entries) }) {

@@ -42,7 +42,7 @@ func (s *Summary) heatMapSection() section {
 func (s *Summary) heatMap(cells []cell, columns []int) figure.HeatMap {
 	h := figure.HeatMap{Title: "RMSE by cell and estimator", Key: "ratio to the cell's leader"}
 	for _, who := range columns {
-		h.Columns = append(h.Columns, s.competitors[who].String())
+		h.Columns = append(h.Columns, s.legend(who, cells...))
 	}
 	for _, c := range cells {
 		if slices.ContainsFunc(columns, func(who int) bool { return slices.Contains(c.who, who) }) {

@@ -116,7 +116,7 @@ func (s *Summary) metricSection(title string, m metric, explanation string) sect
 
 // row draws the three numbers that read gives for entry i.
 func (s *Summary) row(c cell, i int, read reading) figure.Row {
-	row := figure.Row{Name: s.competitors[c.who[i]].String(), Ink: s.inks[c.who[i]], Reference: math.NaN(), Hollow: gappy(&c.scores[i])}
+	row := figure.Row{Name: s.legend(c.who[i], c), Ink: s.inks[c.who[i]], Reference: math.NaN(), Hollow: gappy(&c.scores[i])}
 	row.Value, row.Lower, row.Upper = read(&c.scores[i])
 	return row
 }

@@ -120,7 +120,7 @@ func (s *Summary) estimatesTable() table.Table {
 				span, of = table.Interval(scores.Shape.Low, scores.Shape.High), "the estimates"
 			case scores.Intervals > 0:
 				mean = table.Rounded(scores.Mean.Value, scores.Width.Value/4)
-				span, of = table.Interval(scores.Lower, scores.Upper), "its own interval"
+				span, of = table.IntervalAround(scores.Mean.Value, scores.Lower, scores.Upper), "its own interval"
 			}
 			t.Add(append(append([]table.Cell{table.Text(c.title()), table.Text(c.entryName(i))}, statusCounts(scores)...),
 				mean, rounded(scores.SD), span, table.Text(of))...)

@@ -59,6 +59,18 @@ func TestRMSEAgainstNJoinsScenariosOfOneLaw(t *testing.T) {
 	}
 }
 
+func TestFiguresMarkAnEstimatorOfAnotherValue(t *testing.T) {
+	results := tableOne(5)
+	for _, cell := range results.Plan.Cells[8:] {
+		cell.Entries[0].Truth, cell.Entries[1].Truth = 1.3, 1
+	}
+	const marked = "occupation (aims at min(β, 1))"
+	expectLayers(t, figureOf[figure.Chart](t, results, "rmse-by-n-bessel-beta-0_9"), "exponential", marked)
+	if columns := figureOf[figure.HeatMap](t, results, "heat-map").Columns; columns[1] != marked {
+		t.Errorf("the heat map has the columns %q", columns)
+	}
+}
+
 func TestALongSweepIsOneCurveAndOneColour(t *testing.T) {
 	estimators := []string{"exp k=auto*"}
 	for k := 15; k >= 1; k-- {

@@ -121,7 +121,7 @@ func (s *Summary) curvesAcross(cells []cell, x func(cell) float64) (curves []cur
 		}
 	}
 	for _, competitor := range who {
-		next := curve{name: s.competitors[competitor].String(), ink: s.inks[competitor]}
+		next := curve{name: s.legend(competitor, cells...), ink: s.inks[competitor]}
 		for _, c := range cells {
 			if i := slices.Index(c.who, competitor); i >= 0 {
 				next.points = append(next.points, c.point(x(c), i))

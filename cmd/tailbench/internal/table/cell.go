@@ -71,8 +71,18 @@ func WithError(x, se float64) Cell {
 
 // Interval returns "[lower, upper]", rounded as its width deserves. It is text
 // in every format: give programs the two ends.
-func Interval(lower, upper float64) Cell {
-	se := upper/4 - lower/4
+func Interval(lower, upper float64) Cell { return interval(lower, upper, upper/4-lower/4) }
+
+// IntervalAround is Interval, rounded as the shorter side of x deserves, so
+// that a skewed interval does not seem to miss its own estimate.
+func IntervalAround(x, lower, upper float64) Cell {
+	if lower < x && x < upper {
+		return interval(lower, upper, min(x/2-lower/2, upper/2-x/2))
+	}
+	return Interval(lower, upper)
+}
+
+func interval(lower, upper, se float64) Cell {
 	return Text("[" + Rounded(lower, se).text + ", " + Rounded(upper, se).text + "]")
 }
 

@@ -227,3 +227,15 @@ func allRunes() string {
 	}
 	return all.String()
 }
+
+func TestASkewedIntervalHoldsItsEstimate(t *testing.T) {
+	for want, cell := range map[string]Cell{
+		"[3.55, 63.00]": IntervalAround(3.7, 3.55, 63),
+		"[0.75, 0.95]":  IntervalAround(0.85, 0.7512, 0.9488),
+		"[2.00, 3.00]":  IntervalAround(1, 2, 3),
+	} {
+		if cell.String() != want {
+			t.Errorf("got %s, want %s", cell, want)
+		}
+	}
+}
