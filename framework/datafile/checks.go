@@ -34,6 +34,17 @@ func (c *collector) checkWidth(r row) error {
 		plural(len(r.cells), "cell"), areColumns(width), cure, oneNumberHint(c.from, c.opts))
 }
 
+func (c *collector) checkDate(r row, value number) error {
+	if c.from.dates == nil || !value.bare || value.value < firstDay || value.value > lastDay {
+		return nil
+	}
+	if text, isDate := c.from.dates.shown(r.line, c.value.index); isDate {
+		return fmt.Errorf("column %s has the date %s, stored as %.0f; type the number again, or format the cell as a number if that is its value",
+			c.value, quote([]byte(text)), value.value)
+	}
+	return nil
+}
+
 // checkLate stops at a number in a column that was passed over for being empty in the head.
 func (c *collector) checkLate(r row) error {
 	for _, col := range c.late {

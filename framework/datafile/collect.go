@@ -114,6 +114,9 @@ func (c *collector) takeCells(r row) error {
 	if err != nil {
 		return err
 	}
+	if err := c.checkDate(r, value); err != nil {
+		return err
+	}
 	count, summed := number{value: 1}, value
 	if c.as == Counts {
 		var counted bool

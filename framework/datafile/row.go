@@ -20,6 +20,7 @@ type origin struct {
 	place       func(line int) string
 	isSheet     bool
 	holdsText   func(line, column int) bool // of a sheet; slow
+	dates       *dates                      // of a sheet
 	sep         separator
 	alsoNumbers bool // the lines could each be one number, like "1,5"
 	spanning    int  // rows with a line break in a quoted cell

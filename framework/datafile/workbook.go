@@ -43,6 +43,12 @@ func readWorkbook(c content, opts Options, limit limits) (data Data, err error) 
 		return Data{}, err
 	}
 	defer s.rows.Close() //nolint:errcheck // only read
+	days, err := openDates(book, name)
+	if err != nil {
+		return Data{}, err
+	}
+	defer days.rows.Close() //nolint:errcheck // only read
+	s.dates = days
 	s.form = slices.Concat(c.form, []string{"sheet " + quote([]byte(name))})
 	return readTable(s, opts, limit)
 }
