@@ -14,6 +14,7 @@ import (
 	"github.com/tailbench/tailbench/cmd/tailbench/internal/host"
 	"github.com/tailbench/tailbench/cmd/tailbench/internal/report"
 	"github.com/tailbench/tailbench/cmd/tailbench/internal/scenario"
+	"github.com/tailbench/tailbench/cmd/tailbench/internal/store"
 	"github.com/tailbench/tailbench/cmd/tailbench/internal/table"
 	"github.com/tailbench/tailbench/cmd/tailbench/internal/usage"
 	"github.com/tailbench/tailbench/framework"
@@ -94,7 +95,7 @@ func checkReportFolder(dir string) error {
 	if info, err := os.Stat(dir); err == nil && !info.IsDir() {
 		return usagef("--out %s is a file; name a folder", dir)
 	}
-	if _, err := os.Stat(filepath.Join(dir, "results.db")); err == nil {
+	if _, err := os.Stat(filepath.Join(dir, store.FileName)); err == nil {
 		return usagef("--out %s holds a study, whose report would be replaced; name another folder", dir)
 	}
 	return nil
@@ -226,9 +227,8 @@ func (r estimateRequest) present(c *cli.Context, result *analysis.Analysis, note
 	return nil
 }
 
-// showNotes wraps notes to the width of the tables.
 func showNotes(c *cli.Context, prefix string, notes []string) {
 	for _, text := range notes {
-		_ = table.Write(c.App.ErrWriter, table.Terminal, table.Table{Title: prefix + text}) // as with any note
+		note(c, prefix+text)
 	}
 }

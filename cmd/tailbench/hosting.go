@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"strings"
 
 	"github.com/urfave/cli/v2"
 
@@ -74,7 +75,11 @@ func addPlugins(c *cli.Context, h *host.Host, file *scenario.File, dryRun bool) 
 			err = h.Add(c.Context, program)
 		}
 		if err != nil {
-			return nil, false, cmp.Or(c.Context.Err(), at.Refuse(err.Error()))
+			problem := err.Error()
+			if rest, repeats := strings.CutPrefix(problem, external.Label); repeats { // the place names it
+				problem = "its program" + rest
+			}
+			return nil, false, cmp.Or(c.Context.Err(), at.Refuse(problem))
 		}
 		listed, unstarted = append(listed, program), unstarted || dryRun && !p.Script
 	}
@@ -93,7 +98,7 @@ func configureSpec(c *cli.Context, h *host.Host, role host.Role, spec string, n 
 	}
 	method, err := h.Method(c.Context, role, name)
 	if errors.Is(err, host.ErrUnknown) {
-		return nil, usage.Wrap(err)
+		return nil, usagef("%w (for a method of a scenario file's [[plugin]], add --plugins FILE)", err)
 	} else if err != nil {
 		return nil, err
 	}

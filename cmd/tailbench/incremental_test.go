@@ -3,6 +3,7 @@ package main
 import (
 	"os"
 	"os/exec"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -81,6 +82,32 @@ func TestRerunComputesExactlyWhatIsNewOrChanged(t *testing.T) {
 	if w.read("out/notes.txt") != "mine" {
 		t.Error("the user's file was changed")
 	}
+}
+
+func TestUsersFileWithAnOutputsNameIsNotReplaced(t *testing.T) {
+	t.Parallel()
+	w := newWorkbench(t, mixedStudy)
+	run := []string{"run", "study.toml", "--replicates", "2", "--out"}
+	w.start(append(run, "first")...).expect(0)
+	outputs, _ := filepath.Glob(w.path("first/[a-z]*.*"))
+	outputs = slices.DeleteFunc(outputs, func(path string) bool { return filepath.Ext(path) == ".db" })
+	if len(outputs) < 4 {
+		t.Fatalf("the run wrote only %v", outputs)
+	}
+	for _, path := range outputs {
+		name := filepath.Base(path)
+		w.write(name+"-folder/"+name, "mine")
+		w.start(append(run, name+"-folder")...).expect(2, "its "+name+" would be replaced")
+		if w.read(name+"-folder/"+name) != "mine" {
+			t.Errorf("%s was replaced", name)
+		}
+	}
+	w.start("merge", "first", "--out", "summary.csv-folder").expect(2, "would be replaced")
+	// Moving the store away is the way to start afresh.
+	if err := os.Remove(w.path("first/results.db")); err != nil {
+		t.Fatal(err)
+	}
+	w.start(append(run, "first")...).expect(0)
 }
 
 func exeSuffix() string {

@@ -5,7 +5,6 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/store"
 	"github.com/tailbench/tailbench/cmd/tailbench/internal/study"
 )
 
@@ -47,7 +46,7 @@ func mergeShards(c *cli.Context) error {
 		note(c, shards.Gaps)
 	}
 
-	results, err := store.Create(out)
+	results, err := createResults(out)
 	if err != nil {
 		return err
 	}

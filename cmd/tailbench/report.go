@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"os"
 	"path/filepath"
 
 	"github.com/urfave/cli/v2"
@@ -33,6 +34,18 @@ func reportCommand() *cli.Command {
 			return finish(c, dir, results, format)
 		},
 	}
+}
+
+const pluginLog = "plugins.log"
+
+// createResults opens a results folder, unless a run would replace a file that tailbench did not write.
+func createResults(dir string) (*store.Store, error) {
+	for _, name := range append(report.FileNames(), pluginLog) {
+		if _, err := os.Lstat(filepath.Join(dir, name)); err == nil && !store.Owns(dir) {
+			return nil, usagef("%s is no results folder, and its %s would be replaced; choose another folder with --out, or move the file", dir, name)
+		}
+	}
+	return store.Create(dir)
 }
 
 // finish writes the result files, prints the summary, and returns the error that sets the exit status.

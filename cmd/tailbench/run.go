@@ -111,7 +111,7 @@ func runStudy(c *cli.Context) error {
 		return dryRun(c, request, h, plan, programs)
 	}
 
-	results, err := store.Create(request.dir)
+	results, err := createResults(request.dir)
 	if err != nil {
 		return err
 	}
@@ -144,7 +144,7 @@ func compute(c *cli.Context, request runRequest, h *host.Host, plan *study.Plan,
 	note(c, fmt.Sprintf("%s, on %s", describeWork(plan.Study, stock), plural(int64(workers), "worker")))
 	meter := progress.New(c.App.ErrWriter)
 	defer meter.Clear()
-	h.LogTo(filepath.Join(request.dir, "plugins.log"))
+	h.LogTo(filepath.Join(request.dir, pluginLog))
 	run := study.Run{Host: h, Plan: plan, Store: results, Stock: stock, Workers: workers, Note: meter.Note}
 	run.Progress = func(p study.Progress) {
 		meter.Update(p.Done, p.Total, p.Left)

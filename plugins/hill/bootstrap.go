@@ -28,7 +28,7 @@ func doubleBootstrap(r ranking, resamples int, opts framework.Options) (bootstra
 	}
 	plans := []resampling{plan(n1), plan(n2)}
 	if plans[1].lastK < 2 {
-		return bootstrapChoice{}, refuse(fmt.Sprintf("%d observations above 1 are too few for the double bootstrap; give k", searched))
+		return bootstrapChoice{}, refuse(fmt.Sprintf("too few observations above 1 (%d) for the double bootstrap; give k", searched))
 	}
 	risks := bootstrapRisks(r, plans, resamples, opts)
 	return chooseK(risks[0], risks[1], r.n, n1)

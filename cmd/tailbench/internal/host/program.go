@@ -123,6 +123,9 @@ func findExecutable(name, dir string) (string, error) {
 		if _, err := os.Stat(filepath.Join(dir, name)); err == nil {
 			return "", fmt.Errorf("%s is not on PATH; write \"./%s\" for the file in %s", name, name, dir)
 		}
+		if words := strings.Fields(name); len(words) > 1 {
+			return "", fmt.Errorf(`%q is not on PATH; give each word by itself, as in ["%s"]`, name, strings.Join(words, `", "`))
+		}
 		return "", fmt.Errorf("%s is not on PATH; install it, or give its path", name)
 	}
 	path, err := exec.LookPath(resolvePath(dir, name))

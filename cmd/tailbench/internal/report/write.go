@@ -74,3 +74,8 @@ func (s *Summary) markPartial(dir string) error {
 	}
 	return nil
 }
+
+// FileNames returns the files that Write may replace or remove in its folder.
+func FileNames() []string {
+	return []string{"estimates.csv", "extras.csv", "summary.csv", "timings.csv", "ranking.csv", "head-to-head.csv", "report.html", "PARTIAL.txt"}
+}

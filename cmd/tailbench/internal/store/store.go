@@ -20,6 +20,15 @@ import (
 // FileName is the store's name in a results folder.
 const FileName = "results.db"
 
+const lockName = ".tailbench.lock"
+
+// Owns reports whether dir is, or once was, a results folder.
+func Owns(dir string) bool {
+	_, storeErr := os.Stat(filepath.Join(dir, FileName))
+	_, lockErr := os.Stat(filepath.Join(dir, lockName))
+	return storeErr == nil || lockErr == nil
+}
+
 // Store is an open results.db. It implements [record.Results].
 type Store struct {
 	path  string
@@ -75,7 +84,7 @@ func open(dir string, exclusive, create bool) (_ *Store, err error) {
 
 // lockFolder takes a lock that the system drops when the process ends, however it ends.
 func lockFolder(dir string) (*flock.Flock, error) {
-	lock := flock.New(filepath.Join(dir, ".lock"), flock.SetPermissions(0o666), flock.SetFlag(os.O_CREATE|os.O_RDWR))
+	lock := flock.New(filepath.Join(dir, lockName), flock.SetPermissions(0o666), flock.SetFlag(os.O_CREATE|os.O_RDWR))
 	locked, err := lock.TryLock()
 	switch {
 	case errors.Is(err, errors.ErrUnsupported):
