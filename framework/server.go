@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"sync"
 	"time"
@@ -180,6 +181,9 @@ func (s *server) Estimate(_ context.Context, req *wire.EstimateRequest) (*wire.E
 	defer s.enter()()
 	generator := new(rand.PCG)
 	opts := Options{Level: req.GetLevel(), Rand: rand.New(generator), Threads: max(1, int(req.GetThreads()))}
+	if opts.Threads > runtime.GOMAXPROCS(0) {
+		runtime.GOMAXPROCS(opts.Threads)
+	}
 	estimators := make([]Estimator, len(req.GetJobs()))
 	samples := lender{inputs: req.GetInputs(), tasks: req.GetTaskInputs()}
 	results, end := batch[*wire.Estimate]{
@@ -223,37 +227,4 @@ func estimateOne(estimator Estimator, sample Sample, opts Options) (*wire.Estima
 		return nil, restartError{err}
 	}
 	return estimateToWire(estimate, elapsed), nil
-}
-
-// lender decodes a sample once for the consecutive tasks that share it. All
-// but the last get a copy, so that an estimator that writes to its sample
-// cannot hurt the next.
-type lender struct {
-	inputs []*wire.Input
-	tasks  []uint32
-
-	decoded        *wire.Input
-	original, copy Sample
-}
-
-func (l *lender) lend(task int) (Sample, error) {
-	if input := l.inputs[l.tasks[task]]; input != l.decoded {
-		sample, err := sampleFromWire(input.GetSample(), l.original)
-		if err != nil {
-			l.decoded = nil
-			return Sample{}, err
-		}
-		l.decoded, l.original = input, sample
-	}
-	if task+1 == len(l.tasks) || l.tasks[task+1] != l.tasks[task] {
-		l.decoded = nil
-		return l.original, nil
-	}
-	l.copy = Sample{Values: append(l.copy.Values[:0], l.original.Values...), Counts: append(l.copy.Counts[:0], l.original.Counts...)}
-	if l.original.Chain != nil {
-		chain := *l.original.Chain
-		chain.Times, chain.Path = slices.Clone(chain.Times), slices.Clone(chain.Path)
-		l.copy.Chain = &chain
-	}
-	return l.copy, nil
 }

@@ -1,8 +1,6 @@
 package main
 
 import (
-	"runtime"
-
 	"golang.org/x/sync/errgroup"
 
 	"github.com/tailbench/tailbench/framework"
@@ -30,9 +28,8 @@ func overheadEstimators() (estimators []framework.Estimator, _ error) {
 	return estimators, nil
 }
 
-// callDirectly draws and estimates as overhead.toml does, on all processors, and keeps no result.
-func callDirectly() error {
-	workers := int64(runtime.GOMAXPROCS(0))
+// callDirectly draws and estimates as overhead.toml does, and keeps no result.
+func callDirectly(workers int64) error {
 	var group errgroup.Group
 	for worker := range workers {
 		group.Go(func() error { return callShare(worker+1, workers) })

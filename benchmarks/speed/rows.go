@@ -1,9 +1,11 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 )
 
 type row struct {
@@ -106,8 +108,12 @@ func (b *bench) overhead() (result, error) {
 	if err != nil {
 		return result{}, err
 	}
-	direct, err := b.fastest(callDirectly)
-	return slower(ours, "the same functions in one process", cost{seconds: direct}), err
+	parallel, parallelErr := b.fastest(func() error { return callDirectly(int64(runtime.GOMAXPROCS(0))) })
+	loop, loopErr := b.fastest(func() error { return callDirectly(1) })
+	r := slower(ours, "the same functions in one process", cost{seconds: parallel})
+	r.peer += fmt.Sprintf("; on one processor, %.2f s", loop)
+	r.verdict += fmt.Sprintf("; %.1f", ours.seconds/loop)
+	return r, errors.Join(parallelErr, loopErr)
 }
 
 func (b *bench) manyReplicates() (result, error) {

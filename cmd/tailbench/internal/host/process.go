@@ -62,6 +62,10 @@ func start(ctx context.Context, program *Program, log *logFile) (*process, error
 			p.cmd = exec.Command(program.command[0], program.command[1:]...)
 			p.cmd.Dir = program.dir
 			p.cmd.Env = append(spec.Environ(), wire.LifelineEnv+"=1", "TMPDIR="+scratch)
+			if program.shown == nil {
+				// The workers fill the processors already; idle threads only wake each other.
+				p.cmd.Env = append(p.cmd.Env, "GOMAXPROCS=1")
+			}
 			return interruptible{p.child, launch, ctx}, nil
 		},
 	})
