@@ -141,9 +141,9 @@ func TestTwentyKillsChangeNoByte(t *testing.T) {
 
 func TestInterruptLeavesAPartialSummaryAndRepeatsLittle(t *testing.T) {
 	t.Parallel()
-	w := newWorkbench(t, slowStudy(10_000))
+	w := newWorkbench(t, slowStudy(30_000))
 	run := w.start("run", "study.toml", "--out", "out", "--workers", "2")
-	w.eventually("it is under way", func() bool { return len(w.lines("calls")) > 200 })
+	w.eventually("it is under way", func() bool { return len(w.lines("calls")) > 100 })
 	w.start("run", "study.toml", "--out", "out").expect(1, "out is in use by another tailbench run")
 	if err := run.Process.Signal(os.Interrupt); err != nil {
 		t.Fatal(err)
@@ -156,7 +156,7 @@ func TestInterruptLeavesAPartialSummaryAndRepeatsLittle(t *testing.T) {
 	}
 	w.start("run", "study.toml", "--out", "out", "--workers", "16").expect(0, "reused")
 	// Each of the two workers loses at most one call, of 0.5 s.
-	if calls := len(w.lines("calls")); calls < 2000 || calls > 2000+2*51 {
+	if calls := len(w.lines("calls")); calls < 2000 || calls > 2000+2*17 {
 		t.Errorf("%d calls for 2000 estimates", calls)
 	}
 }

@@ -124,7 +124,7 @@ func (c cluster) queue(state string) []string {
 func TestSlurmStudySurvivesCancelsAndAKilledHost(t *testing.T) {
 	t.Parallel()
 	c := startCluster(t)
-	w := newWorkbench(t, slowStudy(15_000))
+	w := newWorkbench(t, slowStudy(25_000))
 	w.env = []string{"SLURM_CONF=" + c.conf}
 	w.start("run", "study.toml", "--out", "calm", "--workers", "16").expect(0)
 	onSlurm := []string{"run", "study.toml", "--out", "spread", "--slurm", "--shards", "3", "--sbatch", "--time=10 --comment='a b'"}
