@@ -12,20 +12,6 @@ import (
 // Gives is what a sample from [Sample] can hold.
 const Gives = framework.VisitTimes | framework.Path
 
-// Prefix returns the first n steps of the path read from file, or all for n = 0.
-func Prefix(path []float64, n int64, file framework.File) ([]float64, error) {
-	steps := int64(len(path)) - 1
-	switch {
-	case steps < 1:
-		return nil, fmt.Errorf("%s: a path needs at least 2 states, not %d", file, len(path))
-	case n > steps:
-		return nil, fmt.Errorf("%s: the path has %d steps, fewer than n = %d; leave n out to use them all", file, steps, n)
-	case n > 0:
-		return path[:n+1], nil
-	}
-	return path, nil
-}
-
 // Sample returns the gaps between the increasing times of a path's visits.
 // The steps before the first visit are no excursion from the set, and are left out.
 func Sample(path, times []float64, req framework.DrawRequest) framework.Sample {

@@ -19,7 +19,7 @@ type Visits struct {
 	Column string         `param:"column" default:"" help:"column of the states, by name or number"`
 	datafile.Dialect
 
-	data *datafile.Data
+	recording trajectory.Recording
 }
 
 // Describe implements [framework.Source].
@@ -49,7 +49,7 @@ func (v *Visits) Plan(n int64) (framework.Plan, error) {
 	if visits < 2 {
 		note += fmt.Sprintf(", so there is no return time; the states lie between %g and %g", slices.Min(path), slices.Max(path))
 	}
-	return framework.Plan{Size: int64(len(v.data.Path) - 1), Once: true, Notes: append(slices.Clip(v.data.Notes), note)}, nil
+	return v.recording.Plan(note), nil
 }
 
 // Draw implements [framework.Source].
@@ -72,14 +72,7 @@ func (v *Visits) load(n int64) ([]float64, interval, error) {
 	if err != nil {
 		return nil, set, err
 	}
-	if v.data == nil {
-		data, err := datafile.Open(string(v.File), datafile.Options{As: datafile.Path, Column: v.Column, Dialect: v.Dialect})
-		if err != nil {
-			return nil, set, err
-		}
-		v.data = &data
-	}
-	path, err := trajectory.Prefix(v.data.Path, n, v.File)
+	path, err := v.recording.Steps(v.File, v.Column, v.Dialect, n)
 	return path, set, err
 }
 

@@ -6,8 +6,6 @@ import (
 	"slices"
 
 	"github.com/tailbench/tailbench/framework"
-	"github.com/tailbench/tailbench/framework/datafile"
-	"github.com/tailbench/tailbench/internal/trajectory"
 )
 
 // largestState leaves room for sums of a few steps in a float64.
@@ -15,14 +13,7 @@ const largestState = 1e300
 
 // recorded returns the first n steps of the file's path.
 func (s *Source) recorded(n int64) ([]float64, error) {
-	if s.data == nil {
-		data, err := datafile.Open(string(*s.File), datafile.Options{As: datafile.Path, Column: s.Column, Dialect: s.Dialect})
-		if err != nil {
-			return nil, err
-		}
-		s.data = &data
-	}
-	path, err := trajectory.Prefix(s.data.Path, n, *s.File)
+	path, err := s.recording.Steps(*s.File, s.Column, s.Dialect, n)
 	switch {
 	case err != nil:
 		return nil, err

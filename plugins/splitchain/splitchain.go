@@ -3,7 +3,6 @@ package splitchain
 import (
 	"cmp"
 	"fmt"
-	"slices"
 
 	"github.com/tailbench/tailbench/framework"
 	"github.com/tailbench/tailbench/framework/datafile"
@@ -31,7 +30,7 @@ type Source struct {
 	Column string          `param:"column" default:"" help:"column of the states, by name or number"`
 	datafile.Dialect
 
-	data *datafile.Data
+	recording trajectory.Recording
 }
 
 // Describe implements [framework.Source].
@@ -72,7 +71,7 @@ func (s *Source) Plan(n int64) (framework.Plan, error) {
 	}
 	note := fmt.Sprintf("split chain with an estimated density: the small set %.6g ± %.3g gives about %.0f regenerations in %d steps",
 		set.center, set.epsilon, set.expected(path), len(path)-1)
-	return framework.Plan{Size: int64(len(s.data.Path) - 1), Once: true, Notes: append(slices.Clip(s.data.Notes), note)}, nil
+	return s.recording.Plan(note), nil
 }
 
 // unused names parameters that were changed to no effect. They are no error,
