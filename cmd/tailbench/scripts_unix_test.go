@@ -152,12 +152,7 @@ func TestNoScriptOutlivesTheHost(t *testing.T) {
 				}
 			}
 			run.expect(c.status)
-			time.Sleep(2 * time.Second)
-			for _, pid := range w.lines("pids") {
-				if state := processState(pid); state != "" {
-					t.Errorf("process %s is left, in state %s", pid, state)
-				}
-			}
+			w.expectNoProcessLeft()
 		})
 	}
 }

@@ -29,6 +29,17 @@ func processState(pid string) string {
 	return strings.Trim(strings.Fields(string(stat[strings.LastIndex(string(stat), ")")+1:]))[0], "ZX")
 }
 
+// expectNoProcessLeft gives the processes in the file pids two seconds to end.
+func (w *workbench) expectNoProcessLeft() {
+	w.t.Helper()
+	time.Sleep(2 * time.Second)
+	for _, pid := range w.lines("pids") {
+		if state := processState(pid); state != "" {
+			w.t.Errorf("process %s is left, in state %s", pid, state)
+		}
+	}
+}
+
 func TestNoProcessOrSocketOutlivesTheHost(t *testing.T) {
 	t.Parallel()
 	for _, c := range []struct {
@@ -70,12 +81,7 @@ replicates = 2
 				}
 			}
 			run.expect(c.status)
-			time.Sleep(2 * time.Second)
-			for _, pid := range w.lines("pids") {
-				if state := processState(pid); state != "" {
-					t.Errorf("process %s is left, in state %s", pid, state)
-				}
-			}
+			w.expectNoProcessLeft()
 			if left, _ := os.ReadDir(scratch); len(left) > 0 {
 				t.Errorf("temporary files are left: %v", left)
 			}

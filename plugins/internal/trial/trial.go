@@ -14,17 +14,12 @@ import (
 	"github.com/tailbench/tailbench/framework/datafile"
 	"github.com/tailbench/tailbench/internal/testenv"
 	"github.com/tailbench/tailbench/plugins/iid"
+	"github.com/tailbench/tailbench/plugins/internal/lawtest"
 )
 
 // Params reads settings such as "k=500,jitter=true".
 func Params(settings string) framework.Params {
-	params := framework.Params{}
-	for pair := range strings.SplitSeq(settings, ",") {
-		if key, value, ok := strings.Cut(pair, "="); ok {
-			params[key] = framework.ParseValue(value)
-		}
-	}
-	return params
+	return lawtest.Params(strings.ReplaceAll(settings, ",", ";"))
 }
 
 // Rand returns a seeded generator.
@@ -43,11 +38,7 @@ func Draw(tb testing.TB, law string, n int64, seed int) framework.Sample {
 	if err != nil {
 		tb.Fatal(err)
 	}
-	drawn, err := source.Draw(framework.DrawRequest{N: n, Rand: framework.NewStream(law).Rand(int64(seed))})
-	if err != nil {
-		tb.Fatal(err)
-	}
-	return drawn.Sample
+	return lawtest.Draw(tb, source, framework.DrawRequest{N: n, Rand: framework.NewStream(law).Rand(int64(seed))})
 }
 
 // Continuous returns a sample without ties whose P(X > x) is (x + shift)^−beta.

@@ -136,7 +136,7 @@ func write(t *testing.T, dir string, results record.Results) *Summary {
 func printed(t *testing.T, results record.Results, format table.Format) string {
 	t.Helper()
 	var out strings.Builder
-	s, err := Summarize(results)
+	s, err := summarize(results, unobserved)
 	if err == nil {
 		err = s.Print(&out, format)
 	}
@@ -164,3 +164,5 @@ func expectText(t *testing.T, text string, wanted ...string) {
 		}
 	}
 }
+
+func unobserved(record.Cell) visitor { return nil }

@@ -17,7 +17,7 @@ import (
 // figureOf returns the study's figure whose name starts so.
 func figureOf[F figure.Figure](t *testing.T, results record.Results, name string) (found F) {
 	t.Helper()
-	s, err := Summarize(results)
+	s, err := summarize(results, unobserved)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -149,7 +149,7 @@ func TestTheCommandRepeatsTheRun(t *testing.T) {
 	} {
 		results := simulated(simulation, other)
 		results.Plan.Origin.File = "it's $x.toml"
-		if s, err := Summarize(results); err != nil || s.command() != want {
+		if s, err := summarize(results, unobserved); err != nil || s.command() != want {
 			t.Errorf("got %s (%v), want %s", s.command(), err, want)
 		}
 	}

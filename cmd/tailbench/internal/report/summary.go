@@ -40,14 +40,9 @@ type competitor struct {
 
 func (c competitor) String() string { return named(c.label, c.params) }
 
-// Summarize scores a study and writes nothing.
-func Summarize(results record.Results) (*Summary, error) {
-	return summarize(results, func(record.Cell) visitor { return nil })
-}
-
 type visitor = func(replicate int64, rows []*record.Row) error
 
-// summarize also shows each cell's rows to the visitor that observe gives for it.
+// summarize scores a study, and shows each cell's rows to the visitor that observe gives for it.
 func summarize(results record.Results, observe func(record.Cell) visitor) (*Summary, error) {
 	s := &Summary{study: results.Study()}
 	var who [][]int
