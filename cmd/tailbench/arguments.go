@@ -9,9 +9,9 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/table"
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/usage"
+	"github.com/tailbench/tailbench/internal/render/table"
 	"github.com/tailbench/tailbench/internal/spell"
+	"github.com/tailbench/tailbench/internal/usage"
 )
 
 // prepareArguments moves a command's flags before its operands, where cli looks

@@ -3,8 +3,8 @@ package main
 import (
 	"slices"
 
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/host"
 	"github.com/tailbench/tailbench/framework"
+	"github.com/tailbench/tailbench/internal/engine/host"
 	"github.com/tailbench/tailbench/plugins/chains"
 	"github.com/tailbench/tailbench/plugins/data"
 	"github.com/tailbench/tailbench/plugins/exponential"

@@ -14,12 +14,12 @@ import (
 	"github.com/kballard/go-shellquote"
 	"github.com/urfave/cli/v2"
 
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/atomicfile"
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/progress"
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/record"
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/slurm"
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/store"
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/study"
+	"github.com/tailbench/tailbench/internal/atomicfile"
+	"github.com/tailbench/tailbench/internal/engine/slurm"
+	"github.com/tailbench/tailbench/internal/engine/store"
+	"github.com/tailbench/tailbench/internal/engine/study"
+	"github.com/tailbench/tailbench/internal/record"
+	"github.com/tailbench/tailbench/internal/render/progress"
 )
 
 const (

@@ -8,9 +8,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/scenario"
 	"github.com/tailbench/tailbench/framework"
 	"github.com/tailbench/tailbench/framework/conformance"
+	"github.com/tailbench/tailbench/internal/engine/scenario"
 )
 
 // recordedWalk writes a file that serves as a path and, being positive, as data.

@@ -10,15 +10,15 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/analysis"
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/host"
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/report"
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/scenario"
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/store"
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/table"
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/usage"
 	"github.com/tailbench/tailbench/framework"
 	"github.com/tailbench/tailbench/framework/datafile"
+	"github.com/tailbench/tailbench/internal/engine/analysis"
+	"github.com/tailbench/tailbench/internal/engine/host"
+	"github.com/tailbench/tailbench/internal/engine/scenario"
+	"github.com/tailbench/tailbench/internal/engine/store"
+	"github.com/tailbench/tailbench/internal/render/report"
+	"github.com/tailbench/tailbench/internal/render/table"
+	"github.com/tailbench/tailbench/internal/usage"
 )
 
 func estimateCommand() *cli.Command {

@@ -9,10 +9,10 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/host"
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/scenario"
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/table"
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/usage"
+	"github.com/tailbench/tailbench/internal/engine/host"
+	"github.com/tailbench/tailbench/internal/engine/scenario"
+	"github.com/tailbench/tailbench/internal/render/table"
+	"github.com/tailbench/tailbench/internal/usage"
 )
 
 // builtinHost returns a host with the built-in plugins alone. The caller closes it.

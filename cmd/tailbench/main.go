@@ -14,8 +14,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/table"
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/usage"
+	"github.com/tailbench/tailbench/internal/render/table"
+	"github.com/tailbench/tailbench/internal/usage"
 )
 
 // The exit statuses besides 0.

@@ -5,7 +5,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/study"
+	"github.com/tailbench/tailbench/internal/engine/study"
 )
 
 func mergeCommand() *cli.Command {

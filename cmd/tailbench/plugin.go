@@ -5,9 +5,9 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/host"
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/listing"
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/table"
+	"github.com/tailbench/tailbench/internal/authoring/listing"
+	"github.com/tailbench/tailbench/internal/engine/host"
+	"github.com/tailbench/tailbench/internal/render/table"
 	"github.com/tailbench/tailbench/internal/spell"
 )
 

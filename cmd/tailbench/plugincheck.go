@@ -11,13 +11,13 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/host"
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/plugincheck"
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/scenario"
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/table"
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/usage"
+	"github.com/tailbench/tailbench/internal/authoring/plugincheck"
 	"github.com/tailbench/tailbench/internal/checks"
+	"github.com/tailbench/tailbench/internal/engine/host"
+	"github.com/tailbench/tailbench/internal/engine/scenario"
+	"github.com/tailbench/tailbench/internal/render/table"
 	"github.com/tailbench/tailbench/internal/spell"
+	"github.com/tailbench/tailbench/internal/usage"
 )
 
 func pluginTestCommand() *cli.Command {

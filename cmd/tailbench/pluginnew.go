@@ -8,7 +8,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/scaffold"
+	"github.com/tailbench/tailbench/internal/authoring/scaffold"
 )
 
 func pluginNewCommand() *cli.Command {

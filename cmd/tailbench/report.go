@@ -9,9 +9,9 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/report"
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/store"
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/table"
+	"github.com/tailbench/tailbench/internal/engine/store"
+	"github.com/tailbench/tailbench/internal/render/report"
+	"github.com/tailbench/tailbench/internal/render/table"
 )
 
 func reportCommand() *cli.Command {

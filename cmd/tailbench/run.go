@@ -10,14 +10,14 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/host"
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/progress"
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/record"
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/scenario"
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/slurm"
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/store"
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/study"
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/table"
+	"github.com/tailbench/tailbench/internal/engine/host"
+	"github.com/tailbench/tailbench/internal/engine/scenario"
+	"github.com/tailbench/tailbench/internal/engine/slurm"
+	"github.com/tailbench/tailbench/internal/engine/store"
+	"github.com/tailbench/tailbench/internal/engine/study"
+	"github.com/tailbench/tailbench/internal/record"
+	"github.com/tailbench/tailbench/internal/render/progress"
+	"github.com/tailbench/tailbench/internal/render/table"
 )
 
 const maxWorkers = 4096

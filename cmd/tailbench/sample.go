@@ -8,9 +8,9 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/host"
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/scenario"
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/table"
+	"github.com/tailbench/tailbench/internal/engine/host"
+	"github.com/tailbench/tailbench/internal/engine/scenario"
+	"github.com/tailbench/tailbench/internal/render/table"
 )
 
 func sampleCommand() *cli.Command {

@@ -8,10 +8,10 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/atomicfile"
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/record"
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/store"
-	"github.com/tailbench/tailbench/cmd/tailbench/internal/study"
+	"github.com/tailbench/tailbench/internal/atomicfile"
+	"github.com/tailbench/tailbench/internal/engine/store"
+	"github.com/tailbench/tailbench/internal/engine/study"
+	"github.com/tailbench/tailbench/internal/record"
 )
 
 const shardPrefix = "shard-"

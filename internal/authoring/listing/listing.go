@@ -1,0 +1,107 @@
+// Package listing turns what methods say of themselves into tables.
+package listing
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/tailbench/tailbench/framework"
+	"github.com/tailbench/tailbench/internal/engine/host"
+	"github.com/tailbench/tailbench/internal/render/table"
+)
+
+// Tables returns a table for each method, or for an exact format a single one
+// with a row for each parameter.
+func Tables(methods []*host.Method, format table.Format) []table.Table {
+	if format.Exact() {
+		return []table.Table{forPrograms(methods)}
+	}
+	tables := make([]table.Table, len(methods))
+	for i, m := range methods {
+		tables[i] = forPeople(m)
+	}
+	return tables
+}
+
+func forPeople(m *host.Method) table.Table {
+	t := table.Table{
+		Title:   fmt.Sprintf("%s %s: %s", m.Role, m.Name, m.Help),
+		Columns: []string{"parameter", "takes", "default", "meaning"},
+	}
+	for _, p := range m.Schema.Params {
+		fallback := "unset"
+		switch {
+		case p.Required:
+			fallback = "required"
+		case p.Default != nil && p.Default.Kind == framework.KindText:
+			fallback = strconv.Quote(p.Default.Text)
+		case p.Default != nil:
+			fallback = p.Default.Text
+		}
+		t.Add(table.Text(p.Name), table.Text(p.Accepts()), table.Text(fallback), table.Text(p.Help))
+	}
+	var facts []string
+	switch {
+	case m.Role == host.Source:
+		facts = append(facts, fmt.Sprintf("Gives %s.", m.Gives))
+	case m.Estimand == framework.Regularity:
+		facts = append(facts, fmt.Sprintf("Estimates the regularity index min(β, 1) from %s.", m.Needs))
+	default:
+		facts = append(facts, fmt.Sprintf("Estimates the tail index β from %s.", m.Needs))
+	}
+	if m.Recommended {
+		facts = append(facts, "Recommended.")
+	}
+	if m.Schema.Open {
+		facts = append(facts, "Takes any parameter, unchecked.")
+	} else if len(m.Schema.Params) == 0 {
+		facts = append(facts, "No parameters.")
+	}
+	t.Notes = []string{fmt.Sprintf("%s Version %s, from %s.", strings.Join(facts, " "), m.Version, m.Program)}
+	return t
+}
+
+func forPrograms(methods []*host.Method) table.Table {
+	t := table.Table{Columns: []string{
+		"role", "method", "version", "plugin", "help", "estimand", "needs", "gives",
+		"parameter", "type", "required", "default", "range", "words", "parameter_help",
+	}}
+	for _, m := range methods {
+		estimand, needs, gives := m.Estimand.String(), m.Needs.String(), ""
+		if m.Role == host.Source {
+			estimand, needs, gives = "", "", m.Gives.String()
+		}
+		about := texts(m.Role.String(), m.Name, m.Version, m.Program.String(), m.Help, estimand, needs, gives)
+		if len(m.Schema.Params) == 0 {
+			t.Add(slices.Concat(about, make([]table.Cell, len(t.Columns)-len(about)))...)
+		}
+		for _, p := range m.Schema.Params {
+			t.Add(slices.Concat(about,
+				texts(p.Name, string(p.Type), strconv.FormatBool(p.Required)),
+				[]table.Cell{defaultCell(p.Default)},
+				texts(p.Range, strings.Join(p.Words, ","), p.Help))...)
+		}
+	}
+	return t
+}
+
+// defaultCell keeps a number a number, since CSV would guard "-1" as a formula.
+func defaultCell(v *framework.Value) table.Cell {
+	switch {
+	case v == nil:
+		return table.Missing()
+	case v.Kind == framework.KindNumber:
+		return table.Number(v.Number)
+	}
+	return table.Text(v.Text)
+}
+
+func texts(words ...string) []table.Cell {
+	cells := make([]table.Cell, len(words))
+	for i, word := range words {
+		cells[i] = table.Text(word)
+	}
+	return cells
+}

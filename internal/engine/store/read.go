@@ -1,0 +1,176 @@
+package store
+
+import (
+	"cmp"
+	"database/sql"
+	"encoding/json"
+	"math"
+	"slices"
+
+	"github.com/tailbench/tailbench/framework"
+	"github.com/tailbench/tailbench/internal/record"
+)
+
+// EachReplicate implements [record.Results]. It leaves out the rows past
+// cell.Replicates, and those of other shards, that an earlier run stored.
+func (s *Store) EachReplicate(cell record.Cell, visit func(replicate int64, rows []*record.Row) error) error {
+	share := record.Share{First: 1, Step: 1, Last: cell.Replicates}
+	if s.study.Shard.Count > 1 {
+		share = s.study.Share(slices.IndexFunc(s.study.Cells, func(c record.Cell) bool { return c.Key == cell.Key && c.Scenario == cell.Scenario }))
+	}
+	cursors := make([]*cursor, len(cell.Entries))
+	for i, entry := range cell.Entries {
+		var err error
+		if cursors[i], err = s.cursor(entry.Key); err != nil {
+			return err
+		}
+	}
+	rows := make([]*record.Row, len(cursors))
+	for replicate := int64(0); ; {
+		lowest := int64(math.MaxInt64)
+		for i, c := range cursors {
+			var err error
+			if rows[i], err = c.after(replicate); err != nil {
+				return err
+			} else if rows[i] != nil {
+				lowest = min(lowest, rows[i].Replicate)
+			}
+		}
+		if replicate = lowest; replicate > share.Last {
+			return nil
+		}
+		for i, row := range rows {
+			if row != nil && row.Replicate != replicate {
+				rows[i] = nil
+			}
+		}
+		if share.Holds(replicate) {
+			if err := visit(replicate, rows); err != nil {
+				return err
+			}
+		}
+	}
+}
+
+// EachRow calls visit for the rows of one entry that are in the share, in increasing order.
+func (s *Store) EachRow(key string, share record.Share, visit func(*record.Row) error) error {
+	c, err := s.cursor(key)
+	if err != nil {
+		return err
+	}
+	for replicate := int64(0); ; {
+		row, err := c.after(replicate)
+		if err != nil || row == nil || row.Replicate > share.Last {
+			return err
+		}
+		if replicate = row.Replicate; share.Holds(replicate) {
+			if err := visit(row); err != nil {
+				return err
+			}
+		}
+	}
+}
+
+// cursor merges the batches of one key, which may overlap: workers finish out
+// of order, shards interleave, and failed rows are computed again.
+type cursor struct {
+	store   *Store
+	waiting []batchStart   // by first replicate
+	open    []*batchReader // by their current row, the one that counts first
+}
+
+type batchStart struct{ id, replicate int64 }
+
+func (s *Store) cursor(key string) (*cursor, error) {
+	c := &cursor{store: s}
+	if s.study.Cells == nil {
+		return c, nil
+	}
+	err := eachRow(s.db, func(rows *sql.Rows) error {
+		var start batchStart
+		err := rows.Scan(&start.id, &start.replicate)
+		c.waiting = append(c.waiting, start)
+		return err
+	}, `SELECT id, replicate FROM batches WHERE key = ? ORDER BY replicate`, key)
+	if err != nil {
+		return nil, s.unreadable(err)
+	}
+	return c, nil
+}
+
+// after returns the first row past the replicate, or nil. The row is valid until the cursor passes it.
+func (c *cursor) after(replicate int64) (*record.Row, error) {
+	for {
+		var reader *batchReader
+		switch {
+		case len(c.open) > 0 && c.open[0].row.Replicate <= replicate:
+			reader = c.open[0]
+		case len(c.waiting) > 0 && (len(c.open) == 0 || c.waiting[0].replicate <= c.open[0].row.Replicate):
+			reader = &batchReader{id: c.waiting[0].id}
+			if err := c.store.db.QueryRow(`SELECT content FROM batches WHERE id = ?`, reader.id).Scan(&reader.rest); err != nil {
+				return nil, c.store.unreadable(err)
+			}
+			c.waiting, c.open = c.waiting[1:], slices.Insert(c.open, 0, reader)
+		case len(c.open) > 0:
+			return &c.open[0].row, nil
+		default:
+			return nil, nil
+		}
+		if more, err := reader.next(); err != nil {
+			return nil, c.store.unreadable(err)
+		} else if !more {
+			c.open = slices.Delete(c.open, 0, 1)
+			continue
+		}
+		place, _ := slices.BinarySearchFunc(c.open[1:], reader, precedence)
+		copy(c.open, c.open[1:place+1])
+		c.open[place] = reader
+	}
+}
+
+// precedence puts, for one replicate, an answer before a failure and then the later batch first.
+func precedence(a, b *batchReader) int {
+	if order := cmp.Compare(a.row.Replicate, b.row.Replicate); order != 0 {
+		return order
+	}
+	failed := func(r *batchReader) uint64 { return flag(r.row.Status == framework.StatusFailed, 1) }
+	return cmp.Or(cmp.Compare(failed(a), failed(b)), cmp.Compare(b.id, a.id))
+}
+
+// Diagnostics implements [record.Results].
+func (s *Store) Diagnostics(key string, upTo int64) ([]record.Diagnosed, error) {
+	all, err := s.diagnosed(key, upTo)
+	return slices.DeleteFunc(all, func(d record.Diagnosed) bool { return len(d.Diagnostics) == 0 }), err
+}
+
+// Diagnosed returns the replicates up to upTo that were asked for diagnostics, whether or not they had any.
+func (s *Store) Diagnosed(key string, upTo int64) (replicates []int64, err error) {
+	if s.study.Cells == nil {
+		return nil, nil
+	}
+	err = eachRow(s.db, func(rows *sql.Rows) error {
+		replicates = append(replicates, 0)
+		return rows.Scan(&replicates[len(replicates)-1])
+	}, `SELECT replicate FROM diagnostics WHERE key = ? AND replicate <= ? ORDER BY replicate`, key, upTo)
+	if err != nil {
+		return nil, s.unreadable(err)
+	}
+	return replicates, nil
+}
+
+func (s *Store) diagnosed(key string, upTo int64) (all []record.Diagnosed, err error) {
+	err = eachRow(s.db, func(rows *sql.Rows) error {
+		var d record.Diagnosed
+		var content sql.RawBytes
+		if err := rows.Scan(&d.Replicate, &content); err != nil {
+			return err
+		}
+		err := json.Unmarshal(content, &d.Diagnostics)
+		all = append(all, d)
+		return err
+	}, `SELECT replicate, content FROM diagnostics WHERE key = ? AND replicate <= ? ORDER BY replicate`, key, upTo)
+	if err != nil {
+		return nil, s.unreadable(err)
+	}
+	return all, nil
+}

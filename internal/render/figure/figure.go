@@ -1,0 +1,168 @@
+// Package figure draws charts as SVG and PDF, in colours that readers with any
+// kind of colour blindness can tell apart.
+//
+// It draws with gonum/plot's vg and draw packages and lays out axes itself,
+// because importing package plot parses twelve fonts at the start of every
+// process, plugins included. No data makes it fail: numbers that an axis
+// cannot show, such as NaN, are left out.
+package figure
+
+import (
+	"bytes"
+	"image/color"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/tailbench/tailbench/internal/render/table"
+)
+
+// Figure is a [Chart], a [Forest] or a [HeatMap]. Several can render at once.
+type Figure interface{ Render() Image }
+
+// Image is a drawn figure.
+type Image struct {
+	Title    string
+	SVG, PDF []byte
+	Wide     bool // it needs more room than a column of a paper
+}
+
+// Inline returns the SVG as an element of an HTML page.
+func (i Image) Inline() []byte {
+	return append([]byte("<svg"), bytes.TrimPrefix(i.SVG, []byte(svgStart))...)
+}
+
+// Drew reports whether a file holds the SVG or PDF of an Image.
+func Drew(content []byte) bool {
+	return bytes.HasSuffix(content, []byte(svgEnd)) || bytes.Contains(content, []byte(pdfProducer))
+}
+
+// Lengths are in points.
+const (
+	panelWidth vg.Length = 300
+	margin     vg.Length = 6
+	smallText  vg.Length = 9
+	largeText  vg.Length = 10
+	lineHeight vg.Length = 12.5
+)
+
+// sheet is a figure being drawn.
+type sheet struct {
+	draw.Canvas
+	canvas *canvas
+	title  string
+	top    vg.Length // of the room below the title
+}
+
+// newSheet starts a figure with that much height below its titles.
+func newSheet(width, height vg.Length, titles ...string) *sheet {
+	var lines []string
+	titles = slices.DeleteFunc(titles, func(title string) bool { return title == "" })
+	for _, title := range titles {
+		lines = append(lines, wrap(title, largeText, width-2*margin, 2)...)
+	}
+	full := height + margin + 4 + lineHeight*vg.Length(len(lines))
+	c := newCanvas(full)
+	s := &sheet{Canvas: draw.NewCanvas(c, width, full), canvas: c, title: table.Printable(strings.Join(titles, "; ")), top: height}
+	s.box(white(), s.Rectangle)
+	for i, line := range lines {
+		s.text(line, largeText, black(), vg.Point{X: margin, Y: full - margin - lineHeight*(vg.Length(i)+0.5)}, alignLeft)
+	}
+	return s
+}
+
+func (s *sheet) finish() Image {
+	return Image{
+		Title: s.title,
+		SVG:   s.canvas.svg.finish(s.title, s.Max.X),
+		PDF:   s.canvas.pdf.finish(s.title, s.Max.X, s.Max.Y),
+		Wide:  s.Max.X > 1.15*panelWidth,
+	}
+}
+
+// How much of a text lies left of its anchor.
+const (
+	alignLeft   vg.Length = 0
+	alignCenter vg.Length = 0.5
+	alignRight  vg.Length = 1
+)
+
+// text writes one line, vertically centred on at.
+func (s *sheet) text(text string, size vg.Length, ink color.Color, at vg.Point, align vg.Length) {
+	if text == "" {
+		return
+	}
+	if align != alignLeft {
+		at.X -= align * textWidth(text, size)
+	}
+	s.SetColor(ink)
+	s.FillString(font.Face{Font: font.Font{Size: size}}, vg.Point{X: at.X, Y: at.Y - 0.35*size}, text)
+}
+
+func (s *sheet) turnedText(text string, size vg.Length, at vg.Point, radians float64, align vg.Length) {
+	s.Push()
+	s.Translate(at)
+	s.Rotate(radians)
+	s.text(text, size, black(), vg.Point{}, align)
+	s.Pop()
+}
+
+func (s *sheet) box(fill color.Color, r vg.Rectangle) {
+	s.SetColor(fill)
+	s.Fill(r.Path())
+}
+
+func (s *sheet) outline(style draw.LineStyle, r vg.Rectangle) {
+	s.SetLineStyle(style)
+	s.Stroke(r.Path())
+}
+
+func rectangle(left, bottom, right, top vg.Length) vg.Rectangle {
+	return vg.Rectangle{Min: vg.Point{X: left, Y: bottom}, Max: vg.Point{X: right, Y: top}}
+}
+
+// fitting returns how many bytes of text fit in width.
+func fitting(text string, size, width vg.Length) int {
+	for at, r := range text {
+		if width -= textWidth(string(r), size); width < -0.01 {
+			return at
+		}
+	}
+	return len(text)
+}
+
+// shorten returns text as one printable line within width. It cuts out the
+// middle, since names tend to differ at their ends.
+func shorten(text string, size, width vg.Length) string {
+	text = table.Printable(text)
+	if fitting(text, size, width) == len(text) {
+		return text
+	}
+	head := text[:fitting(text, size, width*0.4)]
+	tail, room := []rune(text[len(head):]), width-textWidth(head+"…", size)
+	start := len(tail)
+	for ; start > 0; start-- {
+		if room -= textWidth(string(tail[start-1]), size); room < 0 {
+			break
+		}
+	}
+	return head + "…" + string(tail[start:])
+}
+
+// wrap breaks text into at most that many lines.
+func wrap(text string, size, width vg.Length, most int) (lines []string) {
+	for text = table.Printable(text); text != ""; {
+		end := fitting(text, size, width)
+		if end == len(text) || len(lines) == most-1 {
+			return append(lines, shorten(text, size, width))
+		}
+		if space := strings.LastIndexByte(text[:end+1], ' '); space > 0 {
+			end = space
+		}
+		lines, text = append(lines, text[:end]), strings.TrimLeft(text[end:], " ")
+	}
+	return lines
+}

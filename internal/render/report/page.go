@@ -1,0 +1,180 @@
+package report
+
+import (
+	"bytes"
+	_ "embed"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/tailbench/tailbench/framework"
+	"github.com/tailbench/tailbench/internal/atomicfile"
+	"github.com/tailbench/tailbench/internal/render/table"
+)
+
+// Page is a report on something other than a study. All its text is plain text.
+type Page struct {
+	Title       string
+	Warnings    []string // stressed, at the top
+	Notes       []string
+	Tables      []table.Table
+	Diagnostics []framework.Diagnostic // each becomes a figure; equal names are numbered
+}
+
+// WritePage writes the page as dir/report.html, and its figures under dir/figures.
+func WritePage(dir string, page Page) error {
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return err
+	}
+	var figures section
+	for _, d := range page.Diagnostics {
+		figures.add(d.Name, diagnosticChart(d))
+	}
+	return document{
+		title: page.Title, warnings: page.Warnings, notes: page.Notes,
+		sections: []section{{tables: page.Tables}, figures},
+	}.write(dir)
+}
+
+// document is a report before it is drawn.
+type document struct {
+	title           string
+	warnings, notes []string
+	sections        []section
+}
+
+// section shows its parts in the order of its fields.
+type section struct {
+	title      string
+	paragraphs []string
+	tables     []table.Table
+	figures    []*picture
+	shown      int           // how many figures are seen at first; 0 for all
+	undrawn    int           // figures past the limit
+	folded     []table.Table // closed at first
+	listing    string
+}
+
+//go:embed style.css
+var styleSheet string
+
+// The policy makes browsers enforce that the page runs and fetches nothing.
+const pageStart = `<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+`
+
+func (d document) write(dir string) error {
+	var pictures []*picture
+	for _, s := range d.sections {
+		pictures = append(pictures, s.figures...)
+	}
+	if err := saveFigures(filepath.Join(dir, figuresFolder), pictures); err != nil {
+		return err
+	}
+	var out htmlWriter
+	size := 1 << 16
+	for _, p := range pictures {
+		size += len(p.image.SVG) + 256
+	}
+	out.Grow(size)
+	out.WriteString(pageStart)
+	out.element("title", "", d.title)
+	out.WriteString("<style>\n" + styleSheet + "</style>\n</head>\n<body>\n")
+	out.element("h1", "", d.title)
+	out.paragraphs(` class="warning"`, d.warnings)
+	out.paragraphs("", d.notes)
+	out.WriteString("<nav>")
+	for _, s := range d.sections {
+		if s.title != "" {
+			out.element("a", ` href="#`+slug(s.title)+`"`, s.title)
+		}
+	}
+	out.WriteString("</nav>\n")
+	for _, s := range d.sections {
+		out.section(s)
+	}
+	out.WriteString("</body>\n</html>\n")
+	return atomicfile.WriteBytes(filepath.Join(dir, "report.html"), out.Bytes())
+}
+
+type htmlWriter struct{ bytes.Buffer }
+
+// element escapes its text. The attributes are never a user's.
+func (w *htmlWriter) element(tag, attributes, text string) {
+	w.WriteString("<" + tag + attributes + ">" + table.EscapeHTML(text) + "</" + tag + ">\n")
+}
+
+func (w *htmlWriter) paragraphs(attributes string, texts []string) {
+	for _, text := range texts {
+		w.element("p", attributes, text)
+	}
+}
+
+func (w *htmlWriter) section(s section) {
+	w.WriteString("<section>\n")
+	if s.title != "" {
+		w.element("h2", ` id="`+slug(s.title)+`"`, s.title)
+	}
+	w.paragraphs("", s.paragraphs)
+	for _, t := range s.tables {
+		if t.Title != "" {
+			w.element("h3", "", t.Title)
+		}
+		t.WriteHTML(&w.Buffer)
+	}
+	if s.shown == 0 || len(s.figures) <= s.shown*3/2 {
+		w.figures(s.figures)
+	} else {
+		w.figures(s.figures[:s.shown])
+		w.fold(strconv.Itoa(len(s.figures)-s.shown)+" more figures", func() { w.figures(s.figures[s.shown:]) })
+	}
+	if s.undrawn > 0 {
+		w.element("p", ` class="note"`, counted(s.undrawn, "further figure")+" would not fit. Run a scenario on its own to see all of its figures.")
+	}
+	for _, t := range s.folded {
+		w.fold(t.Title, func() { t.WriteHTML(&w.Buffer) })
+	}
+	if s.listing != "" {
+		w.WriteString(`<pre tabindex="0">`)
+		for line := range strings.Lines(s.listing) {
+			w.WriteString(table.EscapeHTML(strings.TrimRight(line, "\r\n")) + "\n")
+		}
+		w.WriteString("</pre>\n")
+	}
+	w.WriteString("</section>\n")
+}
+
+func (w *htmlWriter) fold(summary string, content func()) {
+	w.WriteString("<details>")
+	w.element("summary", "", summary)
+	content()
+	w.WriteString("</details>\n")
+}
+
+func (w *htmlWriter) figures(pictures []*picture) {
+	if len(pictures) == 0 {
+		return
+	}
+	w.WriteString("<div class=\"figures\">\n")
+	for _, p := range pictures {
+		switch {
+		case p.linked:
+			w.WriteString("<figure>")
+			w.element("p", ` class="note"`, p.image.Title)
+		case p.image.Wide:
+			w.WriteString(`<figure class="wide" tabindex="0">`)
+			w.Write(p.image.Inline())
+		default:
+			w.WriteString("<figure>")
+			w.Write(p.image.Inline())
+		}
+		path := figuresFolder + "/" + p.name
+		w.WriteString(`<figcaption><a href="` + path + `.svg">SVG</a> · <a href="` + path + `.pdf">PDF</a></figcaption></figure>` + "\n")
+	}
+	w.WriteString("</div>\n")
+}
