@@ -25,8 +25,15 @@ type EstimatorInfo struct {
 
 	Needs      Traits // samples without these are not sent
 	CurveNeeds Traits // also sent with Options.Diagnose, where the source gives them
+	Uses       Traits // also sent where the source gives them; they may change the answer
+	Handles    Traits // the forms of an incomplete sample that it allows for
 
 	Recommended bool // heads the output of `tailbench estimate`
+	Specialist  bool // `tailbench estimate` runs it only when named, or with -m all
+
+	// SharesSample promises that Estimate never writes to the sample. It then
+	// gets the sample itself in place of a copy, and Options.Memo.
+	SharesSample bool
 }
 
 // Estimand is the quantity that an estimator is scored against.
@@ -61,6 +68,9 @@ type Options struct {
 	Rand     *rand.Rand // the only randomness allowed; valid during the call
 	Diagnose bool       // fill Estimate.Diagnostics
 	Threads  int        // goroutines that may run at once; 0 means 1
+
+	Questions *Questions // to answer in Estimate.Quantiles and Estimate.Probabilities; may be nil
+	Memo      *Memo      // shared by the estimates from this sample; may be nil
 }
 
 // Status tells an estimate from its absence.
@@ -99,6 +109,14 @@ type Estimate struct {
 
 	Extras      []Extra
 	Diagnostics []Diagnostic
+
+	// Xi is for a method that estimates ξ first. It stands even where ξ ≤ 0
+	// leaves β undefined. Without it, ξ is taken to be 1/Beta.
+	Xi            Xi
+	Verdict       Verdict  // may stand with an undefined estimate; empty for none
+	Warnings      []string // reasons to doubt the answer, each a sentence
+	Quantiles     []Quantile
+	Probabilities []TailProbability
 }
 
 // Extra is a named figure beside the estimate, such as a p-value.

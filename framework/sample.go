@@ -15,6 +15,9 @@ type Sample struct {
 	Values []float64 // finite, distinct and increasing; those up to 0 lie in no tail
 	Counts []int64   // how often each value occurs, at least once
 	Chain  *Chain    // set when the values are a chain's completed return times
+
+	Series     []float64   // the observations in time order; only for an estimator that needs or uses TimeOrder
+	Incomplete *Incomplete // nil when every observation is exact
 }
 
 // Chain is what a path of a Markov chain shows beyond its return times. Times
@@ -89,7 +92,7 @@ func (s Sample) CountAbove(x float64) int64 { return sum(s.Above(x).Counts) }
 // Above returns the part of the table strictly above x. It shares memory with s.
 func (s Sample) Above(x float64) Sample {
 	i := sort.Search(len(s.Values), func(i int) bool { return s.Values[i] > x })
-	return Sample{Values: s.Values[i:], Counts: s.Counts[i:]}
+	return Sample{Values: s.Values[i:], Counts: s.Counts[i:], Incomplete: s.Incomplete.from(i)}
 }
 
 // Whole reports whether every value is a whole number.
@@ -119,7 +122,10 @@ func (s Sample) Validate() error {
 	if c := s.Chain; c != nil && (!finite(c.Horizon) || c.Visits < 0 || !(0 <= c.Censored && c.Censored <= c.Horizon)) {
 		return fmt.Errorf("no chain has a horizon of %g, %d visits and %g steps since the last", c.Horizon, c.Visits, c.Censored)
 	}
-	return nil
+	if len(s.Series) > 0 && int64(len(s.Series)) != total {
+		return fmt.Errorf("the series has %d observations, but its table has %d", len(s.Series), total)
+	}
+	return s.Incomplete.validate(s.Values, s.Counts)
 }
 
 func sum(counts []int64) (total int64) {

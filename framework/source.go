@@ -13,6 +13,14 @@ type Source interface {
 	Draw(req DrawRequest) (Drawn, error)
 }
 
+// QuantileSource is a source that knows the true quantiles of its law.
+type QuantileSource interface {
+	Source
+	// Quantile returns the least x with P(S > x) ≤ exceedance, for samples of
+	// size n. An error says why the source has none with its present parameters.
+	Quantile(n int64, exceedance float64) (float64, error)
+}
+
 // SourceInfo is what a source says of itself.
 type SourceInfo struct {
 	Name    string
@@ -24,7 +32,7 @@ type SourceInfo struct {
 // Plan is what a source will give with its present parameters.
 type Plan struct {
 	Beta  float64  // the true tail index; 0 if unknown
-	Gives Traits   // in addition to SourceInfo.Gives
+	Gives Traits   // in addition to SourceInfo.Gives; it includes the forms of incomplete samples
 	Size  int64    // n of recorded data, for scenarios that give none; 0 if n is required
 	Once  bool     // every replicate would be the same, so one is enough
 	Notes []string // for the user, such as how a file was read

@@ -5,11 +5,23 @@ import "strings"
 // Traits is a set of things that a sample holds beyond its frequency table.
 type Traits uint32
 
-// The traits. Both VisitTimes and Path imply ChainSummary.
+// The traits that reach an estimator only if it needs or uses them. Both
+// VisitTimes and Path imply ChainSummary.
 const (
 	ChainSummary Traits = 1                // Sample.Chain, with its horizon, visits and unfinished excursion
 	VisitTimes          = 2 | ChainSummary // Chain.Times
 	Path                = 4 | ChainSummary // Chain.Path
+	TimeOrder    Traits = 8                // Sample.Series
+)
+
+// The forms of an [Incomplete] sample. An estimator meets such a sample only if it handles all of its forms.
+const (
+	Censored  Traits = 16  // Incomplete.Censored
+	Capped    Traits = 32  // Incomplete.Cap
+	Binned    Traits = 64  // Incomplete.Upper
+	Truncated Traits = 128 // Incomplete.Ceiling
+
+	IncompleteForms = Censored | Capped | Binned | Truncated
 )
 
 // Has reports whether t includes all of other.
@@ -18,17 +30,29 @@ func (t Traits) Has(other Traits) bool { return t&other == other }
 // String lists the traits in words.
 func (t Traits) String() string {
 	var parts []string
-	if t.Has(VisitTimes) {
-		parts = append(parts, "visit times")
-	}
-	if t.Has(Path) {
-		parts = append(parts, "path")
-	}
 	switch {
-	case len(parts) > 0:
-		return "a chain's " + strings.Join(parts, " and ")
+	case t.Has(VisitTimes | Path):
+		parts = append(parts, "a chain's visit times and path")
+	case t.Has(VisitTimes):
+		parts = append(parts, "a chain's visit times")
+	case t.Has(Path):
+		parts = append(parts, "a chain's path")
 	case t.Has(ChainSummary):
-		return "a chain"
+		parts = append(parts, "a chain")
 	}
-	return "a frequency table"
+	for _, named := range []struct {
+		trait Traits
+		words string
+	}{
+		{TimeOrder, "a series in time order"},
+		{Censored, "censored values"}, {Capped, "capped values"}, {Binned, "binned values"}, {Truncated, "a truncated sample"},
+	} {
+		if t.Has(named.trait) {
+			parts = append(parts, named.words)
+		}
+	}
+	if len(parts) == 0 {
+		return "a frequency table"
+	}
+	return strings.Join(parts, " and ")
 }

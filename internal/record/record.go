@@ -17,6 +17,9 @@ type Study struct {
 	Cells  []Cell  `json:"cells"`
 	Shard  Shard   `json:"shard"`
 	Origin Origin  `json:"origin"`
+
+	Scale     string  `json:"scale,omitempty"`     // of the scores: "beta", "xi" or "log"; empty for "beta"
+	Precision float64 `json:"precision,omitempty"` // the relative Monte Carlo error of RMSE at which a cell stops; 0 for none
 }
 
 // Cell is one source with fixed parameters and size, and the estimators that meet its samples.
@@ -29,6 +32,14 @@ type Cell struct {
 	Replicates  int64    `json:"replicates"`
 	Diagnostics int64    `json:"diagnostics"` // replicates 1 to this one keep their diagnostics
 	Entries     []Entry  `json:"entries"`
+
+	Quantiles []TrueQuantile `json:"quantiles,omitempty"` // to be scored
+}
+
+// TrueQuantile is the size that a cell's law exceeds with a given probability.
+type TrueQuantile struct {
+	Exceedance float64 `json:"exceedance"`
+	Size       float64 `json:"size"`
 }
 
 // Entry is one estimator, with fixed parameters, in one cell. Label and Params
