@@ -16,6 +16,8 @@ type Chart struct {
 	// Trim lets far outliers leave the frame, so that they do not flatten the
 	// rest. Chosen points, levels and references always stay in it.
 	Trim bool
+	// Large draws it as wide as a page, in place of a column.
+	Large bool
 }
 
 // Layer is one series. Y, and Lower and Upper unless they are empty, are as long as X.
@@ -43,19 +45,21 @@ const (
 	Events               // a vertical line at each X; Y is unused
 )
 
-const frameHeight vg.Length = 165
-
 // Render draws the chart.
 func (c Chart) Render() Image {
-	key := newLegend(c.Layers)
-	s := newSheet(panelWidth, frameHeight+axisHeight+key.height()+margin, c.Title, c.Subtitle)
+	width, frameHeight := panelWidth, vg.Length(165)
+	if c.Large {
+		width, frameHeight = pageWidth, 270
+	}
+	key := newLegend(c.Layers, width)
+	s := newSheet(width, frameHeight+axisHeight+key.height()+margin, c.Title, c.Subtitle)
 	x, y := c.scales()
 	y.from, y.to = s.top-frameHeight, s.top
 	ticks, widest := y.ticks(7), vg.Length(0)
 	for _, t := range ticks {
 		widest = max(widest, t.width())
 	}
-	x.from, x.to = margin+lineHeight+widest+7, panelWidth-margin-4
+	x.from, x.to = margin+lineHeight+widest+7, width-margin-4
 	frame := rectangle(x.from, y.from, x.to, y.to)
 
 	for _, t := range ticks {

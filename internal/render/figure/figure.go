@@ -43,6 +43,7 @@ func Drew(content []byte) bool {
 // Lengths are in points.
 const (
 	panelWidth vg.Length = 300
+	pageWidth  vg.Length = 480
 	margin     vg.Length = 6
 	smallText  vg.Length = 9
 	largeText  vg.Length = 10
@@ -54,23 +55,15 @@ type sheet struct {
 	draw.Canvas
 	canvas *canvas
 	title  string
-	top    vg.Length // of the room below the title
+	top    vg.Length // below the margin
 }
 
-// newSheet starts a figure with that much height below its titles.
+// newSheet starts a figure. The titles are not drawn, since a paper puts them in its caption.
 func newSheet(width, height vg.Length, titles ...string) *sheet {
-	var lines []string
 	titles = slices.DeleteFunc(titles, func(title string) bool { return title == "" })
-	for _, title := range titles {
-		lines = append(lines, wrap(title, largeText, width-2*margin, 2)...)
-	}
-	full := height + margin + 4 + lineHeight*vg.Length(len(lines))
-	c := newCanvas(full)
-	s := &sheet{Canvas: draw.NewCanvas(c, width, full), canvas: c, title: table.Printable(strings.Join(titles, "; ")), top: height}
+	c := newCanvas(height + margin)
+	s := &sheet{Canvas: draw.NewCanvas(c, width, height+margin), canvas: c, title: table.Printable(strings.Join(titles, "; ")), top: height}
 	s.box(white(), s.Rectangle)
-	for i, line := range lines {
-		s.text(line, largeText, black(), vg.Point{X: margin, Y: full - margin - lineHeight*(vg.Length(i)+0.5)}, alignLeft)
-	}
 	return s
 }
 

@@ -20,15 +20,15 @@ const (
 	maxLegend   int       = 24
 )
 
-func newLegend(layers []Layer) (key legend) {
+func newLegend(layers []Layer, room vg.Length) (key legend) {
 	left, row := margin, 0
 	for _, l := range layers {
-		l.Name = shorten(l.Name, smallText, panelWidth-2*margin-swatchWidth-4)
+		l.Name = shorten(l.Name, smallText, room-2*margin-swatchWidth-4)
 		if l.Name == "" || len(key) == maxLegend || slices.ContainsFunc(key, func(e legendEntry) bool { return e.Name == l.Name && e.Ink == l.Ink }) {
 			continue
 		}
 		width := swatchWidth + 4 + textWidth(l.Name, smallText)
-		if left > margin && left+width > panelWidth-margin {
+		if left > margin && left+width > room-margin {
 			left, row = margin, row+1
 		}
 		key = append(key, legendEntry{l, left, row})

@@ -15,8 +15,8 @@ const (
 	minForBand     = 20 // replicates
 )
 
-// diagnosticChart gives each named series an ink of its own. One without a name continues the one before it.
-func diagnosticChart(d framework.Diagnostic) figure.Chart {
+// DiagnosticChart gives each named series an ink of its own. One without a name continues the one before it.
+func DiagnosticChart(d framework.Diagnostic) figure.Chart {
 	chart := figure.Chart{
 		Title: d.Title, Trim: d.OfBeta,
 		X: figure.Axis{Label: d.XLabel, Log: d.LogX}, Y: figure.Axis{Label: d.YLabel, Log: d.LogY},
@@ -91,7 +91,7 @@ func (out *section) addDiagnostics(results record.Results, c cell, key, estimato
 		return err
 	}
 	for _, d := range stored[first].Diagnostics {
-		chart := diagnosticChart(d)
+		chart := DiagnosticChart(d)
 		chart.Title, chart.Subtitle = cmp.Or(d.Title, d.Name), c.title()
 		if estimator != "" {
 			chart.Title += " (" + estimator + ")"

@@ -5,21 +5,45 @@ import (
 	_ "embed"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/tailbench/tailbench/framework"
 	"github.com/tailbench/tailbench/internal/atomicfile"
+	"github.com/tailbench/tailbench/internal/render/figure"
 	"github.com/tailbench/tailbench/internal/render/table"
 )
 
-// Page is a report on something other than a study. All its text is plain text.
+// Page is a report on something other than a study. It shows its parts in the
+// order of its fields. All its text is plain text.
 type Page struct {
-	Title       string
-	Warnings    []string // stressed, at the top
-	Notes       []string
+	Title    string
+	Verdict  string   // the answer in a sentence or two, set large
+	Warnings []string // stressed
+	Lead     Figure   // shown large, unless it has no Drawing; see [figure.Chart.Large]
+	Notes    []string
+	Sections []Section
+
 	Tables      []table.Table
-	Diagnostics []framework.Diagnostic // each becomes a figure; equal names are numbered
+	Diagnostics []framework.Diagnostic
+}
+
+// Section is a titled part of a Page.
+type Section struct {
+	Title      string
+	Paragraphs []string
+	Tables     []table.Table
+	Figures    []Figure
+	Folded     []table.Table // closed at first, under their titles
+}
+
+// Figure is a drawing on a page. Its caption starts with the drawing's title,
+// which is not drawn.
+type Figure struct {
+	Name    string // of its files; equal names are numbered
+	Caption string // explains every mark that the legend does not
+	Drawing figure.Figure
 }
 
 // WritePage writes the page as dir/report.html, and its figures under dir/figures.
@@ -27,19 +51,29 @@ func WritePage(dir string, page Page) error {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return err
 	}
-	var figures section
-	for _, d := range page.Diagnostics {
-		figures.add(d.Name, diagnosticChart(d))
+	d := document{title: page.Title, verdict: page.Verdict, warnings: page.Warnings, notes: page.Notes}
+	if page.Lead.Drawing != nil {
+		d.lead.add(page.Lead.Name, page.Lead.Drawing, page.Lead.Caption)
 	}
-	return document{
-		title: page.Title, warnings: page.Warnings, notes: page.Notes,
-		sections: []section{{tables: page.Tables}, figures},
-	}.write(dir)
+	for _, part := range page.Sections {
+		s := section{title: part.Title, paragraphs: part.Paragraphs, tables: part.Tables, folded: part.Folded}
+		for _, f := range part.Figures {
+			s.add(f.Name, f.Drawing, f.Caption)
+		}
+		d.sections = append(d.sections, s)
+	}
+	rest := section{tables: page.Tables}
+	for _, diagnostic := range page.Diagnostics {
+		rest.add(diagnostic.Name, DiagnosticChart(diagnostic))
+	}
+	d.sections = append(d.sections, rest)
+	return d.write(dir)
 }
 
 // document is a report before it is drawn.
 type document struct {
-	title           string
+	title, verdict  string
+	lead            section
 	warnings, notes []string
 	sections        []section
 }
@@ -69,7 +103,7 @@ const pageStart = `<!DOCTYPE html>
 `
 
 func (d document) write(dir string) error {
-	var pictures []*picture
+	pictures := slices.Clone(d.lead.figures)
 	for _, s := range d.sections {
 		pictures = append(pictures, s.figures...)
 	}
@@ -86,7 +120,11 @@ func (d document) write(dir string) error {
 	out.element("title", "", d.title)
 	out.WriteString("<style>\n" + styleSheet + "</style>\n</head>\n<body>\n")
 	out.element("h1", "", d.title)
+	if d.verdict != "" {
+		out.element("p", ` class="verdict"`, d.verdict)
+	}
 	out.paragraphs(` class="warning"`, d.warnings)
+	out.figures(d.lead.figures)
 	out.paragraphs("", d.notes)
 	out.WriteString("<nav>")
 	for _, s := range d.sections {
@@ -162,19 +200,20 @@ func (w *htmlWriter) figures(pictures []*picture) {
 	}
 	w.WriteString("<div class=\"figures\">\n")
 	for _, p := range pictures {
-		switch {
-		case p.linked:
-			w.WriteString("<figure>")
-			w.element("p", ` class="note"`, p.image.Title)
-		case p.image.Wide:
+		if p.image.Wide && !p.linked {
 			w.WriteString(`<figure class="wide" tabindex="0">`)
-			w.Write(p.image.Inline())
-		default:
+		} else {
 			w.WriteString("<figure>")
+		}
+		if !p.linked {
 			w.Write(p.image.Inline())
 		}
+		w.WriteString("<figcaption>")
+		if p.image.Title != "" {
+			w.element("b", "", strings.TrimSuffix(p.image.Title, ".")+".")
+		}
 		path := figuresFolder + "/" + p.name
-		w.WriteString(`<figcaption><a href="` + path + `.svg">SVG</a> · <a href="` + path + `.pdf">PDF</a></figcaption></figure>` + "\n")
+		w.WriteString(table.EscapeHTML(p.caption) + ` <span class="files"><a href="` + path + `.svg">SVG</a> · <a href="` + path + `.pdf">PDF</a></span></figcaption></figure>` + "\n")
 	}
 	w.WriteString("</div>\n")
 }

@@ -31,18 +31,19 @@ const (
 
 // picture is a figure on its way to the page and its files.
 type picture struct {
-	name   string // of its files, without the extension
-	figure figure.Figure
-	linked bool // the page only links to it
-	image  figure.Image
+	name    string // of its files, without the extension
+	caption string
+	figure  figure.Figure
+	linked  bool // the page only links to it
+	image   figure.Image
 }
 
-func (out *section) add(name string, f figure.Figure) {
+func (out *section) add(name string, f figure.Figure, caption ...string) {
 	if len(out.figures) == maxFigures {
 		out.undrawn++
 		return
 	}
-	out.figures = append(out.figures, &picture{name: slug(name), figure: f, linked: len(out.figures) >= maxEmbedded})
+	out.figures = append(out.figures, &picture{name: slug(name), caption: strings.Join(caption, " "), figure: f, linked: len(out.figures) >= maxEmbedded})
 }
 
 // slug makes a name that is safe in any file system, URL and \includegraphics.

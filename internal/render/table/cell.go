@@ -23,6 +23,7 @@ const (
 	missingCell
 	numberCell
 	countCell
+	nestedCell // its text is JSON
 )
 
 // Text returns a cell of text.

@@ -59,7 +59,7 @@ func AppendRow(dst []byte, cells ...Cell) []byte {
 		if j > 0 {
 			dst = append(dst, ',')
 		}
-		if cell.kind == textCell {
+		if cell.kind == textCell || cell.kind == nestedCell {
 			dst = AppendField(dst, cell.text)
 		} else {
 			dst = cell.appendExact(dst)
@@ -79,31 +79,58 @@ func (t Table) writeCSV(out *bytes.Buffer) {
 	}
 }
 
+// List returns a cell that JSON holds as an array. Other formats show that JSON as text.
+func List(items ...Cell) Cell {
+	var out bytes.Buffer
+	out.WriteByte('[')
+	for i, item := range items {
+		if i > 0 {
+			out.WriteString(", ")
+		}
+		item.writeJSON(&out)
+	}
+	out.WriteByte(']')
+	return Cell{kind: nestedCell, text: out.String()}
+}
+
+// Object is like List for an object, with a name for each value.
+func Object(names []string, values []Cell) Cell {
+	var out bytes.Buffer
+	out.WriteByte('{')
+	for i, value := range values {
+		if i > 0 {
+			out.WriteString(", ")
+		}
+		writeJSONString(&out, names[i])
+		out.WriteString(": ")
+		value.writeJSON(&out)
+	}
+	out.WriteByte('}')
+	return Cell{kind: nestedCell, text: out.String()}
+}
+
 func (t Table) writeJSON(out *bytes.Buffer) {
 	out.WriteByte('[')
 	for i, row := range t.Rows {
 		if i > 0 {
 			out.WriteByte(',')
 		}
-		out.WriteString("\n  {")
-		for j, cell := range row {
-			if j > 0 {
-				out.WriteString(", ")
-			}
-			writeJSONString(out, t.Columns[j])
-			out.WriteString(": ")
-			switch cell.kind {
-			case textCell:
-				writeJSONString(out, cell.text)
-			case missingCell:
-				out.WriteString("null")
-			default:
-				out.Write(cell.appendExact(out.AvailableBuffer()))
-			}
-		}
-		out.WriteByte('}')
+		out.WriteString("\n  " + Object(t.Columns, row).text)
 	}
 	out.WriteString("\n]\n")
+}
+
+func (c Cell) writeJSON(out *bytes.Buffer) {
+	switch c.kind {
+	case textCell:
+		writeJSONString(out, c.text)
+	case nestedCell:
+		out.WriteString(c.text)
+	case missingCell:
+		out.WriteString("null")
+	default:
+		out.Write(c.appendExact(out.AvailableBuffer()))
+	}
 }
 
 // writeJSONString keeps all of s, and escapes the controls that encoding/json would let reach a terminal.
