@@ -86,7 +86,7 @@ func (c *collector) checkShape(decimal byte) error {
 				listColumns(pair), c.opts.spell("as", "counts"), c.opts.spell("as", "values"))
 		}
 	}
-	pairs, ok := c.store.(*countStore)
+	pairs, ok := c.parts.all.exact.(*countStore)
 	guessed := !c.opts.wantsCounts()
 	if !ok || !guessed && !c.mayTurn {
 		return nil

@@ -13,10 +13,11 @@ import (
 type collector struct {
 	chooser
 	choice
-	notation notation
-	store    store
-	limit    int
-	oneRow   bool // the file is a single row of observations
+	notation     notation
+	parts        parts
+	by, censored *column
+	limit        int
+	oneRow       bool // the file is a single row of observations
 
 	blank, comments, missing, totals int
 	rivals                           [2][]float64 // the rival column and the chosen one
@@ -39,10 +40,23 @@ func readTable(source rowSource, opts Options, limit limits) (Data, error) {
 	if c.table, err = findTable(h, c.from, opts); err != nil {
 		return Data{}, err
 	}
+	for _, aside := range []struct {
+		into          **column
+		option, given string
+	}{{&c.by, "by", opts.By}, {&c.censored, "censored", opts.Censored}} {
+		if aside.given != "" {
+			col, err := c.find(aside.option, aside.given)
+			if err != nil {
+				return Data{}, err
+			}
+			*aside.into = &col
+			c.columns[col.index].numeric, c.columns[col.index].role = false, labelRole
+		}
+	}
 	if c.choice, err = c.choose(); err != nil {
 		return Data{}, err
 	}
-	c.store = newStore(c.as)
+	c.parts = parts{as: c.as, all: part{exact: newStore(c.as)}, groups: map[string]*part{}}
 	for _, r := range slices.Concat(c.body, h.comments) {
 		if err := c.take(r); err != nil {
 			return Data{}, err
@@ -56,10 +70,10 @@ func readTable(source rowSource, opts Options, limit limits) (Data, error) {
 
 func (c *collector) takeRest(source rowSource) error {
 	plain, isText := source.(*text)
-	values, isValues := c.store.(*valueStore)
+	values, isValues := c.parts.all.exact.(*valueStore)
 	shortcut := isText && isValues && len(c.columns) == 1
 	for {
-		if shortcut {
+		if shortcut && len(c.parts.all.order.values) > mostSeries {
 			if taken, largest := plain.lines.tallyWhole(values.sure); taken > 0 {
 				c.notation.observeBare(float64(largest))
 			}
@@ -91,8 +105,8 @@ func (c *collector) take(r row) error {
 	if err != nil {
 		return placed{c.from.place(r.line), err}
 	}
-	if c.store.size() > c.limit {
-		return fmt.Errorf("there are more than %d %s, which is the limit; round the values, or read a part of the file", c.limit, c.store.unit())
+	if c.parts.all.exact.size() > c.limit {
+		return fmt.Errorf("there are more than %d %s, which is the limit; round the values, or read a part of the file", c.limit, c.parts.all.exact.unit())
 	}
 	return nil
 }
@@ -132,7 +146,7 @@ func (c *collector) takeCells(r row) error {
 		c.missing++
 		return nil
 	}
-	if value.value < 0 && c.as != Path {
+	if value.value < 0 && c.as != Path && !c.opts.signed() && c.opts.base() == 0 {
 		return c.negative(r)
 	}
 	if len(c.columns) > 1 && c.as != Path && c.isTotal(r, summed.under(c.likelyDecimal())) {
@@ -145,11 +159,10 @@ func (c *collector) takeCells(r row) error {
 			c.rivals[1] = append(c.rivals[1], value.under(c.likelyDecimal()))
 		}
 	}
-	if c.byShape && c.store.size() > mostShapeRows {
+	if c.byShape && c.parts.all.exact.size() > mostShapeRows {
 		return c.ambiguous(c.candidates())
 	}
-	c.store.add(value, count, r.line)
-	return nil
+	return c.keep(r, value, count)
 }
 
 func (c *collector) likelyDecimal() byte {
@@ -216,7 +229,7 @@ func (c *collector) finish() (Data, error) {
 	if err := c.checkShape(decimal); err != nil {
 		return Data{}, err
 	}
-	data, line, err := c.store.finish(decimal)
+	data, line, err := c.parts.finish(c.opts, decimal)
 	switch {
 	case err != nil && line > 0:
 		return Data{}, placed{c.from.place(line), fmt.Errorf("%w; for one observation a row give %s and %s",

@@ -16,9 +16,18 @@ import (
 // Data is what a file held.
 type Data struct {
 	As     Layout           // never Auto
-	Sample framework.Sample // of Values and Counts
+	Sample framework.Sample // of all rows, in every layout but Path; with a Series if they are single, unsorted, and at most 2 million
 	Path   []float64        // of Path
 	Notes  []string         // how the file was read, for the user
+
+	Groups   []Group  // the parts of Sample under [Meaning.By], sorted by name
+	Warnings []string // signs that the file means something else than was read
+}
+
+// Group is the rows that have one name in the column [Meaning.By].
+type Group struct {
+	Name   string
+	Sample framework.Sample
 }
 
 // limits keep a wrong or hostile file from taking all time or memory.

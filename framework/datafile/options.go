@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/tailbench/tailbench/framework"
 	"github.com/tailbench/tailbench/internal/spell"
 )
 
@@ -18,13 +19,19 @@ const (
 	Values               // one observation a row
 	Counts               // a value and how often it occurs
 	Path                 // the states of a trajectory, in order
+	Items                // a label a row; the observations are how often each occurs
+	Edges                // an edge a row; the observations are the degrees of the nodes
+	Times                // the time or date of an event a row; the observations are the gaps
+	Bins                 // a range, or its lower edge, and how many observations lie in it
 )
 
 const auto = "auto"
 
-func layoutNames() []string { return []string{auto, "values", "counts", "path"} }
+func layoutNames() []string {
+	return []string{auto, "values", "counts", "path", "items", "edges", "times", "bins"}
+}
 
-// ParseLayout returns the layout called auto, values, counts or path.
+// ParseLayout returns the layout called auto, values, counts, path, items, edges, times or bins.
 func ParseLayout(name string) (Layout, error) {
 	i := slices.Index(layoutNames(), name)
 	if i < 0 {
@@ -40,6 +47,7 @@ type Options struct {
 	CountColumn string // of the counts, given likewise; implies Counts
 	Dialect
 	Flags bool // errors name command-line flags, not a scenario's parameters
+	Meaning
 }
 
 // Dialect is how a file is written; what is left empty is found from the file.
@@ -64,8 +72,11 @@ func (o Options) check() error {
 			return fmt.Errorf("%s is unknown%s", o.spell(option.name, option.value), spell.Hint(option.value, option.words))
 		}
 	}
-	if o.As > Path {
+	if o.As > Bins {
 		return fmt.Errorf("the layout %d is unknown", o.As)
+	}
+	if o.As > Path {
+		return fmt.Errorf("%s cannot be read yet", o.spell("as", layoutNames()[o.As]))
 	}
 	if o.CountColumn != "" && o.As != Auto && o.As != Counts {
 		return fmt.Errorf("%s has no counts; leave out %s", o.spell("as", layoutNames()[o.As]), o.spell("count_column", o.CountColumn))
@@ -74,6 +85,13 @@ func (o Options) check() error {
 }
 
 func (o Options) wantsCounts() bool { return o.As == Counts || o.CountColumn != "" }
+
+func (o Options) spellNumber(name string, x float64) string {
+	if o.Flags {
+		return o.spell(name, framework.Number(x).Text)
+	}
+	return name + " = " + framework.Number(x).Text
+}
 
 // spell writes an option as its user would type it.
 func (o Options) spell(name, value string) string {

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"reflect"
 	"slices"
 	"strconv"
 	"strings"
@@ -89,10 +88,10 @@ func TestNoStyleIsMisread(t *testing.T) {
 		data, err := readText(file.String(), Options{})
 		if err != nil && strings.Contains(err.Error(), " --") {
 			asked++
-		} else if err != nil || !reflect.DeepEqual(data.Sample, want) {
+		} else if err != nil || !sameTable(data.Sample, want) {
 			t.Errorf("%q gives %q, error %v", start, data.Notes, err)
 		}
-		if data, err = readText(file.String(), full); err != nil || !reflect.DeepEqual(data.Sample, want) {
+		if data, err = readText(file.String(), full); err != nil || !sameTable(data.Sample, want) {
 			t.Errorf("%q with %+v gives %q, error %v", start, full, data.Notes, err)
 		}
 	}
@@ -156,7 +155,7 @@ func TestShortcutsAgreeWithPlainParsing(t *testing.T) {
 		limit := standardLimits()
 		limit.line = buffer
 		data, err := read(strings.NewReader(file.String()), Options{}, limit)
-		if err != nil || !reflect.DeepEqual(data.Sample, want) || !strings.Contains(data.Notes[1], "no rows skipped") {
+		if err != nil || !sameTable(data.Sample, want) || !strings.Contains(data.Notes[1], "no rows skipped") {
 			t.Errorf("buffer of %d: notes %q, error %v", buffer, data.Notes, err)
 		}
 	}
@@ -220,4 +219,8 @@ func BenchmarkRead(b *testing.B) {
 			}
 		})
 	}
+}
+
+func sameTable(a, b framework.Sample) bool {
+	return slices.Equal(a.Values, b.Values) && slices.Equal(a.Counts, b.Counts)
 }
