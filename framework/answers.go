@@ -1,5 +1,12 @@
 package framework
 
+import (
+	"errors"
+	"fmt"
+	"strings"
+	"unicode"
+)
+
 // Xi is an estimate of the extreme-value index ξ = 1/β. Unlike β, it may be 0 or negative.
 type Xi struct {
 	Given        bool // tells an estimate of 0 from none
@@ -43,3 +50,37 @@ const (
 
 	CannotTell Verdict = "cannot tell"
 )
+
+// longestVerdict keeps verdicts to phrases, since a study counts each distinct one.
+const longestVerdict = 60
+
+func (e *Estimate) validateAnswers() error {
+	switch xi := e.Xi; {
+	case xi == Xi{}:
+	case !xi.Given:
+		return errors.New("ξ has numbers, but is not marked as given")
+	case !finite(xi.Value) || !finite(xi.SE) || xi.SE < 0:
+		return fmt.Errorf("ξ is %g, with a standard error of %g", xi.Value, xi.SE)
+	case !isInterval(xi.Lower, xi.Upper):
+		return fmt.Errorf("ξ has the interval [%g, %g]", xi.Lower, xi.Upper)
+	}
+	if len(e.Verdict) > longestVerdict || strings.ContainsFunc(string(e.Verdict), unicode.IsControl) {
+		return fmt.Errorf("a verdict is a phrase on one line, of at most %d bytes, such as %q", longestVerdict, PowerTail)
+	}
+	for _, q := range e.Quantiles {
+		if !(0 < q.Exceedance && q.Exceedance < 1) {
+			return fmt.Errorf("a quantile's exceedance must lie in (0, 1), but is %g", q.Exceedance)
+		}
+		if !finite(q.Size) || !isInterval(q.Lower, q.Upper) {
+			return fmt.Errorf("the size exceeded with probability %g is %g, with the interval [%g, %g]", q.Exceedance, q.Size, q.Lower, q.Upper)
+		}
+	}
+	for _, p := range e.Probabilities {
+		if !finite(p.Size) || !(0 <= p.Probability && p.Probability <= 1) || !isInterval(p.Lower, p.Upper) {
+			return fmt.Errorf("the probability of exceeding %g is %g, with the interval [%g, %g]", p.Size, p.Probability, p.Lower, p.Upper)
+		}
+	}
+	return nil
+}
+
+func isInterval(lower, upper float64) bool { return finite(lower) && finite(upper) && lower <= upper }

@@ -15,6 +15,7 @@ func estimatorInfoToWire(info EstimatorInfo) *wire.MethodInfo {
 	return &wire.MethodInfo{
 		Role: wire.Role_ROLE_ESTIMATOR, Name: info.Name, Version: info.Version, Help: info.Help,
 		Needs: uint32(info.Needs), CurveNeeds: uint32(info.CurveNeeds), Estimand: uint32(info.Estimand), Recommended: info.Recommended,
+		Uses: uint32(info.Uses), Handles: uint32(info.Handles), Specialist: info.Specialist, SharesSample: info.SharesSample,
 	}
 }
 
@@ -63,6 +64,12 @@ func sampleToWire(s Sample, asked Traits) *wire.Sample {
 			out.Chain.Path = slices.Clone(c.Path)
 		}
 	}
+	if asked.Has(TimeOrder) {
+		out.Series = slices.Clone(s.Series)
+	}
+	if in := s.Incomplete; s.Forms() != 0 {
+		out.Incomplete = &wire.Incomplete{Censored: slices.Clone(in.Censored), Cap: in.Cap, Upper: slices.Clone(in.Upper), Ceiling: in.Ceiling}
+	}
 	return out
 }
 
@@ -72,7 +79,10 @@ func sampleFromWire(in *wire.Sample, spare Sample) (Sample, error) {
 	if err != nil {
 		return Sample{}, err
 	}
-	s := Sample{Values: values, Counts: counts}
+	s := Sample{Values: values, Counts: counts, Series: in.GetSeries()}
+	if part := in.GetIncomplete(); part != nil {
+		s.Incomplete = &Incomplete{Censored: part.Censored, Cap: part.Cap, Upper: part.Upper, Ceiling: part.Ceiling}
+	}
 	if c := in.GetChain(); c != nil {
 		s.Chain = &Chain{Horizon: c.Horizon, Visits: c.Visits, Censored: c.Censored, Times: c.Times, Path: c.Path}
 	}
@@ -83,6 +93,19 @@ func estimateToWire(e Estimate, elapsed time.Duration) *wire.Estimate {
 	out := &wire.Estimate{
 		Status: uint32(e.Status), Beta: e.Beta, Se: e.SE, Lower: e.Lower, Upper: e.Upper, Threshold: e.Threshold, Used: e.Used,
 		Note: validText(e.Note), OverLimit: e.OverLimit, Diagnostics: diagnosticsToWire(e.Diagnostics), Nanos: int64(elapsed),
+		Verdict: validText(string(e.Verdict)),
+	}
+	if e.Xi.Given {
+		out.Xi = &wire.Xi{Value: e.Xi.Value, Se: e.Xi.SE, Lower: e.Xi.Lower, Upper: e.Xi.Upper}
+	}
+	for _, warning := range e.Warnings {
+		out.Warnings = append(out.Warnings, validText(warning))
+	}
+	for _, q := range e.Quantiles {
+		out.Quantiles = append(out.Quantiles, &wire.Answer{Question: q.Exceedance, Value: q.Size, Lower: q.Lower, Upper: q.Upper})
+	}
+	for _, p := range e.Probabilities {
+		out.Probabilities = append(out.Probabilities, &wire.Answer{Question: p.Size, Value: p.Probability, Lower: p.Lower, Upper: p.Upper})
 	}
 	for _, extra := range e.Extras {
 		out.Extras = append(out.Extras, &wire.Extra{Name: validText(extra.Name), Value: extra.Value})

@@ -25,7 +25,7 @@ type EstimatorInfo struct {
 
 	Needs      Traits // samples without these are not sent
 	CurveNeeds Traits // also sent with Options.Diagnose, where the source gives them
-	Uses       Traits // also sent where the source gives them; they may change the answer
+	Uses       Traits // also sent where the source gives them and n is moderate; they may change the answer
 	Handles    Traits // the forms of an incomplete sample that it allows for
 
 	Recommended bool // heads the output of `tailbench estimate`
@@ -62,7 +62,7 @@ func (e Estimand) String() string {
 }
 
 // Options are the circumstances of one estimate. Only Level and Rand may
-// influence its numbers.
+// influence its numbers, and Questions which answers it holds.
 type Options struct {
 	Level    float64    // of the confidence interval, in (0, 1)
 	Rand     *rand.Rand // the only randomness allowed; valid during the call
@@ -170,6 +170,9 @@ func (e Estimate) Validate() error {
 		return fmt.Errorf("the interval's lower end %g is above its upper end %g", e.Lower, e.Upper)
 	case e.Used < 0:
 		return errors.New("the number of observations used is negative")
+	}
+	if err := e.validateAnswers(); err != nil {
+		return err
 	}
 	return validateDiagnostics(e.Diagnostics)
 }

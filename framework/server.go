@@ -1,6 +1,7 @@
 package framework
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -18,9 +19,10 @@ import (
 type server struct {
 	wire.UnimplementedPluginServer
 
-	description *wire.DescribeResponse
-	estimators  registry[Estimator]
-	sources     registry[Source]
+	description  *wire.DescribeResponse
+	estimators   registry[Estimator]
+	sources      registry[Source]
+	sharesSample map[string]bool // by an estimator's name
 
 	onFirstCall func()
 	first       sync.Once
@@ -28,9 +30,11 @@ type server struct {
 }
 
 func newServer(p Plugin) (*server, error) {
-	s := &server{description: &wire.DescribeResponse{Name: p.Name}, onFirstCall: func() {}}
+	s := &server{description: &wire.DescribeResponse{Name: p.Name}, sharesSample: map[string]bool{}, onFirstCall: func() {}}
 	for _, e := range p.Estimators {
-		if err := register(s, &s.estimators, e, estimatorInfoToWire(e.Describe())); err != nil {
+		info := e.Describe()
+		s.sharesSample[info.Name] = info.SharesSample
+		if err := register(s, &s.estimators, e, estimatorInfoToWire(info)); err != nil {
 			return nil, err
 		}
 	}
@@ -105,6 +109,7 @@ func (s *server) Describe(context.Context, *wire.DescribeRequest) (*wire.Describ
 func (s *server) Check(_ context.Context, req *wire.CheckRequest) (*wire.CheckResponse, error) {
 	defer s.enter()()
 	var plan Plan
+	var quantiles []float64
 	err := guard(func() error {
 		if req.GetRole() == wire.Role_ROLE_ESTIMATOR {
 			_, err := s.estimators.configure(req.GetSetting())
@@ -114,6 +119,9 @@ func (s *server) Check(_ context.Context, req *wire.CheckRequest) (*wire.CheckRe
 		if err == nil {
 			plan, err = source.Plan(req.GetN())
 		}
+		if err == nil {
+			quantiles, err = trueQuantiles(source, cmp.Or(req.GetN(), plan.Size), req.GetExceedance())
+		}
 		return err
 	})
 	if blamed, ok := errors.AsType[*ParamError](err); ok {
@@ -122,7 +130,24 @@ func (s *server) Check(_ context.Context, req *wire.CheckRequest) (*wire.CheckRe
 	if err != nil {
 		return &wire.CheckResponse{Problem: failureText(err)}, nil
 	}
-	return &wire.CheckResponse{Plan: planToWire(plan)}, nil
+	reply := &wire.CheckResponse{Plan: planToWire(plan)}
+	reply.Plan.Quantiles = quantiles
+	return reply, nil
+}
+
+func trueQuantiles(source Source, n int64, exceedance []float64) (sizes []float64, _ error) {
+	law, ok := source.(QuantileSource)
+	if !ok {
+		return nil, nil
+	}
+	for _, p := range exceedance {
+		size, err := law.Quantile(n, p)
+		if err != nil {
+			return nil, err
+		}
+		sizes = append(sizes, size)
+	}
+	return sizes, nil
 }
 
 func (s *server) Draw(_ context.Context, req *wire.DrawRequest) (*wire.DrawResponse, error) {
@@ -147,7 +172,7 @@ func (s *server) Draw(_ context.Context, req *wire.DrawRequest) (*wire.DrawRespo
 			if replicate <= req.GetDiagnoseUpTo() {
 				ask.Diagnose, ask.Want = true, Traits(req.GetWant())
 			}
-			return drawOne(source, ask)
+			return drawOne(source, ask, Traits(req.GetForms()))
 		},
 		failed: func(cause string) *wire.Drawn { return &wire.Drawn{Failure: cause} },
 		size:   func(result *wire.Drawn) int { return result.GetSample().Bytes() },
@@ -155,7 +180,7 @@ func (s *server) Draw(_ context.Context, req *wire.DrawRequest) (*wire.DrawRespo
 	return &wire.DrawResponse{Results: results, End: end}, nil
 }
 
-func drawOne(source Source, req DrawRequest) (*wire.Drawn, error) {
+func drawOne(source Source, req DrawRequest, knownForms Traits) (*wire.Drawn, error) {
 	start := time.Now()
 	drawn, err := source.Draw(req)
 	elapsed := time.Since(start)
@@ -165,8 +190,12 @@ func drawOne(source Source, req DrawRequest) (*wire.Drawn, error) {
 	chain := drawn.Sample.Chain
 	if req.Need.Has(ChainSummary) && chain == nil ||
 		req.Need.Has(VisitTimes) && int64(len(chain.Times)) != chain.Visits ||
-		req.Need.Has(Path) && len(chain.Path) == 0 {
+		req.Need.Has(Path) && len(chain.Path) == 0 ||
+		req.Need.Has(TimeOrder) && len(drawn.Sample.Series) == 0 && len(drawn.Sample.Values) > 0 {
 		return nil, fmt.Errorf("the source did not give %s", req.Need)
+	}
+	if forms := drawn.Sample.Forms(); !knownForms.Has(forms) {
+		return nil, fmt.Errorf("the source gives %s, which this tailbench would take for exact; upgrade tailbench", forms)
 	}
 	if !req.Diagnose {
 		drawn.Diagnostics = nil
@@ -184,8 +213,11 @@ func (s *server) Estimate(_ context.Context, req *wire.EstimateRequest) (*wire.E
 	if opts.Threads > runtime.GOMAXPROCS(0) {
 		runtime.GOMAXPROCS(opts.Threads)
 	}
-	estimators := make([]Estimator, len(req.GetJobs()))
-	samples := lender{inputs: req.GetInputs(), tasks: req.GetTaskInputs()}
+	if q := req.GetQuestions(); q != nil {
+		opts.Questions = &Questions{Exceedance: q.Exceedance, Above: q.Above}
+	}
+	estimators, shares := make([]Estimator, len(req.GetJobs())), make([]bool, len(req.GetJobs()))
+	samples := sampleCache{inputs: req.GetInputs(), tasks: req.GetTaskInputs()}
 	results, end := batch[*wire.Estimate]{
 		tasks:  len(req.GetTaskJobs()),
 		limits: req.GetLimits(),
@@ -197,14 +229,14 @@ func (s *server) Estimate(_ context.Context, req *wire.EstimateRequest) (*wire.E
 				if err != nil {
 					return nil, err
 				}
-				estimators[j] = estimator
+				estimators[j], shares[j] = estimator, s.sharesSample[job.GetSetting().GetMethod()]
 			}
-			sample, err := samples.lend(i)
+			sample, memo, err := samples.forTask(i, shares[j])
 			if err != nil {
 				return nil, fmt.Errorf("the source gave a bad sample: %w", err)
 			}
 			generator.Seed(streamFromWire(job.GetStream()).seed(input.GetReplicate()))
-			opts.Diagnose = input.GetDiagnose()
+			opts.Diagnose, opts.Memo = input.GetDiagnose(), memo
 			return estimateOne(estimators[j], sample, opts)
 		},
 		failed: func(cause string) *wire.Estimate { return &wire.Estimate{Status: uint32(StatusFailed), Note: cause} },

@@ -216,7 +216,10 @@ func (x *DescribeResponse) GetMethods() []*MethodInfo {
 	return nil
 }
 
-// Traits are bit sets: 1 a chain's summary, 3 with its visit times, 5 with its path.
+// Traits are bit sets: 1 a chain's summary, 3 with its visit times, 5 with its
+// path, 8 a series in time order. The forms of an incomplete sample are 16
+// censored, 32 capped, 64 binned and 128 truncated. The host refuses a role, a
+// trait or an estimand that it does not know.
 type MethodInfo struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Role          Role                   `protobuf:"varint,1,opt,name=role,proto3,enum=tailbench.v1.Role" json:"role,omitempty"`
@@ -230,6 +233,10 @@ type MethodInfo struct {
 	CurveNeeds    uint32                 `protobuf:"varint,9,opt,name=curve_needs,json=curveNeeds,proto3" json:"curve_needs,omitempty"` // traits, sent with a request for diagnostics
 	Estimand      uint32                 `protobuf:"varint,10,opt,name=estimand,proto3" json:"estimand,omitempty"`                      // 0 the tail index, 1 the regularity index
 	Recommended   bool                   `protobuf:"varint,11,opt,name=recommended,proto3" json:"recommended,omitempty"`
+	Uses          uint32                 `protobuf:"varint,12,opt,name=uses,proto3" json:"uses,omitempty"`       // traits, sent where the source gives them
+	Handles       uint32                 `protobuf:"varint,13,opt,name=handles,proto3" json:"handles,omitempty"` // forms; no other incomplete sample is sent
+	Specialist    bool                   `protobuf:"varint,14,opt,name=specialist,proto3" json:"specialist,omitempty"`
+	SharesSample  bool                   `protobuf:"varint,15,opt,name=shares_sample,json=sharesSample,proto3" json:"shares_sample,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -337,6 +344,34 @@ func (x *MethodInfo) GetEstimand() uint32 {
 func (x *MethodInfo) GetRecommended() bool {
 	if x != nil {
 		return x.Recommended
+	}
+	return false
+}
+
+func (x *MethodInfo) GetUses() uint32 {
+	if x != nil {
+		return x.Uses
+	}
+	return 0
+}
+
+func (x *MethodInfo) GetHandles() uint32 {
+	if x != nil {
+		return x.Handles
+	}
+	return 0
+}
+
+func (x *MethodInfo) GetSpecialist() bool {
+	if x != nil {
+		return x.Specialist
+	}
+	return false
+}
+
+func (x *MethodInfo) GetSharesSample() bool {
+	if x != nil {
+		return x.SharesSample
 	}
 	return false
 }
@@ -550,7 +585,8 @@ type CheckRequest struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Role          Role                   `protobuf:"varint,1,opt,name=role,proto3,enum=tailbench.v1.Role" json:"role,omitempty"`
 	Setting       *Setting               `protobuf:"bytes,2,opt,name=setting,proto3" json:"setting,omitempty"`
-	N             int64                  `protobuf:"varint,3,opt,name=n,proto3" json:"n,omitempty"` // for a source; 0 when the scenario gives none
+	N             int64                  `protobuf:"varint,3,opt,name=n,proto3" json:"n,omitempty"`                           // for a source; 0 when the scenario gives none
+	Exceedance    []float64              `protobuf:"fixed64,4,rep,packed,name=exceedance,proto3" json:"exceedance,omitempty"` // asks a source for the sizes exceeded with these probabilities
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -604,6 +640,13 @@ func (x *CheckRequest) GetN() int64 {
 		return x.N
 	}
 	return 0
+}
+
+func (x *CheckRequest) GetExceedance() []float64 {
+	if x != nil {
+		return x.Exceedance
+	}
+	return nil
 }
 
 type CheckResponse struct {
@@ -673,6 +716,7 @@ type Plan struct {
 	Size          int64                  `protobuf:"varint,3,opt,name=size,proto3" json:"size,omitempty"` // n of recorded data
 	Once          bool                   `protobuf:"varint,4,opt,name=once,proto3" json:"once,omitempty"` // all replicates are the same
 	Notes         []string               `protobuf:"bytes,5,rep,name=notes,proto3" json:"notes,omitempty"`
+	Quantiles     []float64              `protobuf:"fixed64,6,rep,packed,name=quantiles,proto3" json:"quantiles,omitempty"` // one for each exceedance; none if the source knows none
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -738,6 +782,13 @@ func (x *Plan) GetOnce() bool {
 func (x *Plan) GetNotes() []string {
 	if x != nil {
 		return x.Notes
+	}
+	return nil
+}
+
+func (x *Plan) GetQuantiles() []float64 {
+	if x != nil {
+		return x.Quantiles
 	}
 	return nil
 }
@@ -867,6 +918,7 @@ type DrawRequest struct {
 	Want          uint32                 `protobuf:"varint,6,opt,name=want,proto3" json:"want,omitempty"`                                       // traits that replicates with diagnostics should have too
 	DiagnoseUpTo  int64                  `protobuf:"varint,7,opt,name=diagnose_up_to,json=diagnoseUpTo,proto3" json:"diagnose_up_to,omitempty"` // replicates up to this one return diagnostics
 	Limits        *Limits                `protobuf:"bytes,8,opt,name=limits,proto3" json:"limits,omitempty"`
+	Forms         uint32                 `protobuf:"varint,9,opt,name=forms,proto3" json:"forms,omitempty"` // that the host knows; it would take a sample of any other for exact
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -955,6 +1007,13 @@ func (x *DrawRequest) GetLimits() *Limits {
 		return x.Limits
 	}
 	return nil
+}
+
+func (x *DrawRequest) GetForms() uint32 {
+	if x != nil {
+		return x.Forms
+	}
+	return 0
 }
 
 type DrawResponse struct {
@@ -1081,6 +1140,8 @@ type Sample struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Table         []byte                 `protobuf:"bytes,1,opt,name=table,proto3" json:"table,omitempty"` // an encoded Table, which the host passes on unread
 	Chain         *Chain                 `protobuf:"bytes,2,opt,name=chain,proto3" json:"chain,omitempty"`
+	Series        []float64              `protobuf:"fixed64,3,rep,packed,name=series,proto3" json:"series,omitempty"` // the observations in time order
+	Incomplete    *Incomplete            `protobuf:"bytes,4,opt,name=incomplete,proto3" json:"incomplete,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1129,6 +1190,89 @@ func (x *Sample) GetChain() *Chain {
 	return nil
 }
 
+func (x *Sample) GetSeries() []float64 {
+	if x != nil {
+		return x.Series
+	}
+	return nil
+}
+
+func (x *Sample) GetIncomplete() *Incomplete {
+	if x != nil {
+		return x.Incomplete
+	}
+	return nil
+}
+
+// The lists of Incomplete are empty, or have an entry for each value of the table.
+type Incomplete struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Censored      []int64                `protobuf:"varint,1,rep,packed,name=censored,proto3" json:"censored,omitempty"` // how many observations are only known to be at least the value
+	Cap           float64                `protobuf:"fixed64,2,opt,name=cap,proto3" json:"cap,omitempty"`                 // observations of this size and more were recorded as this value
+	Upper         []float64              `protobuf:"fixed64,3,rep,packed,name=upper,proto3" json:"upper,omitempty"`      // the observations lie in [value, upper)
+	Ceiling       float64                `protobuf:"fixed64,4,opt,name=ceiling,proto3" json:"ceiling,omitempty"`         // nothing above it could have been recorded
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Incomplete) Reset() {
+	*x = Incomplete{}
+	mi := &file_framework_wire_plugin_proto_msgTypes[15]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Incomplete) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Incomplete) ProtoMessage() {}
+
+func (x *Incomplete) ProtoReflect() protoreflect.Message {
+	mi := &file_framework_wire_plugin_proto_msgTypes[15]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Incomplete.ProtoReflect.Descriptor instead.
+func (*Incomplete) Descriptor() ([]byte, []int) {
+	return file_framework_wire_plugin_proto_rawDescGZIP(), []int{15}
+}
+
+func (x *Incomplete) GetCensored() []int64 {
+	if x != nil {
+		return x.Censored
+	}
+	return nil
+}
+
+func (x *Incomplete) GetCap() float64 {
+	if x != nil {
+		return x.Cap
+	}
+	return 0
+}
+
+func (x *Incomplete) GetUpper() []float64 {
+	if x != nil {
+		return x.Upper
+	}
+	return nil
+}
+
+func (x *Incomplete) GetCeiling() float64 {
+	if x != nil {
+		return x.Ceiling
+	}
+	return 0
+}
+
 // Table lists distinct values in increasing order: first the running sums of
 // gaps, then values. Gaps are optional; they make whole numbers smaller.
 type Table struct {
@@ -1142,7 +1286,7 @@ type Table struct {
 
 func (x *Table) Reset() {
 	*x = Table{}
-	mi := &file_framework_wire_plugin_proto_msgTypes[15]
+	mi := &file_framework_wire_plugin_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1154,7 +1298,7 @@ func (x *Table) String() string {
 func (*Table) ProtoMessage() {}
 
 func (x *Table) ProtoReflect() protoreflect.Message {
-	mi := &file_framework_wire_plugin_proto_msgTypes[15]
+	mi := &file_framework_wire_plugin_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1167,7 +1311,7 @@ func (x *Table) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Table.ProtoReflect.Descriptor instead.
 func (*Table) Descriptor() ([]byte, []int) {
-	return file_framework_wire_plugin_proto_rawDescGZIP(), []int{15}
+	return file_framework_wire_plugin_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *Table) GetGaps() []uint64 {
@@ -1204,7 +1348,7 @@ type Chain struct {
 
 func (x *Chain) Reset() {
 	*x = Chain{}
-	mi := &file_framework_wire_plugin_proto_msgTypes[16]
+	mi := &file_framework_wire_plugin_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1216,7 +1360,7 @@ func (x *Chain) String() string {
 func (*Chain) ProtoMessage() {}
 
 func (x *Chain) ProtoReflect() protoreflect.Message {
-	mi := &file_framework_wire_plugin_proto_msgTypes[16]
+	mi := &file_framework_wire_plugin_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1229,7 +1373,7 @@ func (x *Chain) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Chain.ProtoReflect.Descriptor instead.
 func (*Chain) Descriptor() ([]byte, []int) {
-	return file_framework_wire_plugin_proto_rawDescGZIP(), []int{16}
+	return file_framework_wire_plugin_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *Chain) GetHorizon() float64 {
@@ -1278,13 +1422,14 @@ type EstimateRequest struct {
 	Level         float64                `protobuf:"fixed64,5,opt,name=level,proto3" json:"level,omitempty"`
 	Threads       uint32                 `protobuf:"varint,6,opt,name=threads,proto3" json:"threads,omitempty"`
 	Limits        *Limits                `protobuf:"bytes,7,opt,name=limits,proto3" json:"limits,omitempty"`
+	Questions     *Questions             `protobuf:"bytes,8,opt,name=questions,proto3" json:"questions,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *EstimateRequest) Reset() {
 	*x = EstimateRequest{}
-	mi := &file_framework_wire_plugin_proto_msgTypes[17]
+	mi := &file_framework_wire_plugin_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1296,7 +1441,7 @@ func (x *EstimateRequest) String() string {
 func (*EstimateRequest) ProtoMessage() {}
 
 func (x *EstimateRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_framework_wire_plugin_proto_msgTypes[17]
+	mi := &file_framework_wire_plugin_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1309,7 +1454,7 @@ func (x *EstimateRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use EstimateRequest.ProtoReflect.Descriptor instead.
 func (*EstimateRequest) Descriptor() ([]byte, []int) {
-	return file_framework_wire_plugin_proto_rawDescGZIP(), []int{17}
+	return file_framework_wire_plugin_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *EstimateRequest) GetJobs() []*Job {
@@ -1361,6 +1506,65 @@ func (x *EstimateRequest) GetLimits() *Limits {
 	return nil
 }
 
+func (x *EstimateRequest) GetQuestions() *Questions {
+	if x != nil {
+		return x.Questions
+	}
+	return nil
+}
+
+type Questions struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Exceedance    []float64              `protobuf:"fixed64,1,rep,packed,name=exceedance,proto3" json:"exceedance,omitempty"` // which sizes are exceeded with these probabilities?
+	Above         []float64              `protobuf:"fixed64,2,rep,packed,name=above,proto3" json:"above,omitempty"`           // with which probabilities are these sizes exceeded?
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Questions) Reset() {
+	*x = Questions{}
+	mi := &file_framework_wire_plugin_proto_msgTypes[19]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Questions) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Questions) ProtoMessage() {}
+
+func (x *Questions) ProtoReflect() protoreflect.Message {
+	mi := &file_framework_wire_plugin_proto_msgTypes[19]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Questions.ProtoReflect.Descriptor instead.
+func (*Questions) Descriptor() ([]byte, []int) {
+	return file_framework_wire_plugin_proto_rawDescGZIP(), []int{19}
+}
+
+func (x *Questions) GetExceedance() []float64 {
+	if x != nil {
+		return x.Exceedance
+	}
+	return nil
+}
+
+func (x *Questions) GetAbove() []float64 {
+	if x != nil {
+		return x.Above
+	}
+	return nil
+}
+
 type Job struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Setting       *Setting               `protobuf:"bytes,1,opt,name=setting,proto3" json:"setting,omitempty"`
@@ -1371,7 +1575,7 @@ type Job struct {
 
 func (x *Job) Reset() {
 	*x = Job{}
-	mi := &file_framework_wire_plugin_proto_msgTypes[18]
+	mi := &file_framework_wire_plugin_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1383,7 +1587,7 @@ func (x *Job) String() string {
 func (*Job) ProtoMessage() {}
 
 func (x *Job) ProtoReflect() protoreflect.Message {
-	mi := &file_framework_wire_plugin_proto_msgTypes[18]
+	mi := &file_framework_wire_plugin_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1396,7 +1600,7 @@ func (x *Job) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Job.ProtoReflect.Descriptor instead.
 func (*Job) Descriptor() ([]byte, []int) {
-	return file_framework_wire_plugin_proto_rawDescGZIP(), []int{18}
+	return file_framework_wire_plugin_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *Job) GetSetting() *Setting {
@@ -1424,7 +1628,7 @@ type Input struct {
 
 func (x *Input) Reset() {
 	*x = Input{}
-	mi := &file_framework_wire_plugin_proto_msgTypes[19]
+	mi := &file_framework_wire_plugin_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1436,7 +1640,7 @@ func (x *Input) String() string {
 func (*Input) ProtoMessage() {}
 
 func (x *Input) ProtoReflect() protoreflect.Message {
-	mi := &file_framework_wire_plugin_proto_msgTypes[19]
+	mi := &file_framework_wire_plugin_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1449,7 +1653,7 @@ func (x *Input) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Input.ProtoReflect.Descriptor instead.
 func (*Input) Descriptor() ([]byte, []int) {
-	return file_framework_wire_plugin_proto_rawDescGZIP(), []int{19}
+	return file_framework_wire_plugin_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *Input) GetSample() *Sample {
@@ -1483,7 +1687,7 @@ type EstimateResponse struct {
 
 func (x *EstimateResponse) Reset() {
 	*x = EstimateResponse{}
-	mi := &file_framework_wire_plugin_proto_msgTypes[20]
+	mi := &file_framework_wire_plugin_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1495,7 +1699,7 @@ func (x *EstimateResponse) String() string {
 func (*EstimateResponse) ProtoMessage() {}
 
 func (x *EstimateResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_framework_wire_plugin_proto_msgTypes[20]
+	mi := &file_framework_wire_plugin_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1508,7 +1712,7 @@ func (x *EstimateResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use EstimateResponse.ProtoReflect.Descriptor instead.
 func (*EstimateResponse) Descriptor() ([]byte, []int) {
-	return file_framework_wire_plugin_proto_rawDescGZIP(), []int{20}
+	return file_framework_wire_plugin_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *EstimateResponse) GetResults() []*Estimate {
@@ -1540,13 +1744,18 @@ type Estimate struct {
 	Extras        []*Extra               `protobuf:"bytes,10,rep,name=extras,proto3" json:"extras,omitempty"`
 	Diagnostics   []*Diagnostic          `protobuf:"bytes,11,rep,name=diagnostics,proto3" json:"diagnostics,omitempty"`
 	Nanos         int64                  `protobuf:"varint,12,opt,name=nanos,proto3" json:"nanos,omitempty"`
+	Xi            *Xi                    `protobuf:"bytes,13,opt,name=xi,proto3" json:"xi,omitempty"` // may stand with an undefined estimate, as may all below
+	Verdict       string                 `protobuf:"bytes,14,opt,name=verdict,proto3" json:"verdict,omitempty"`
+	Warnings      []string               `protobuf:"bytes,15,rep,name=warnings,proto3" json:"warnings,omitempty"`
+	Quantiles     []*Answer              `protobuf:"bytes,16,rep,name=quantiles,proto3" json:"quantiles,omitempty"`         // to Questions.exceedance
+	Probabilities []*Answer              `protobuf:"bytes,17,rep,name=probabilities,proto3" json:"probabilities,omitempty"` // to Questions.above
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Estimate) Reset() {
 	*x = Estimate{}
-	mi := &file_framework_wire_plugin_proto_msgTypes[21]
+	mi := &file_framework_wire_plugin_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1558,7 +1767,7 @@ func (x *Estimate) String() string {
 func (*Estimate) ProtoMessage() {}
 
 func (x *Estimate) ProtoReflect() protoreflect.Message {
-	mi := &file_framework_wire_plugin_proto_msgTypes[21]
+	mi := &file_framework_wire_plugin_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1571,7 +1780,7 @@ func (x *Estimate) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Estimate.ProtoReflect.Descriptor instead.
 func (*Estimate) Descriptor() ([]byte, []int) {
-	return file_framework_wire_plugin_proto_rawDescGZIP(), []int{21}
+	return file_framework_wire_plugin_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *Estimate) GetStatus() uint32 {
@@ -1658,6 +1867,178 @@ func (x *Estimate) GetNanos() int64 {
 	return 0
 }
 
+func (x *Estimate) GetXi() *Xi {
+	if x != nil {
+		return x.Xi
+	}
+	return nil
+}
+
+func (x *Estimate) GetVerdict() string {
+	if x != nil {
+		return x.Verdict
+	}
+	return ""
+}
+
+func (x *Estimate) GetWarnings() []string {
+	if x != nil {
+		return x.Warnings
+	}
+	return nil
+}
+
+func (x *Estimate) GetQuantiles() []*Answer {
+	if x != nil {
+		return x.Quantiles
+	}
+	return nil
+}
+
+func (x *Estimate) GetProbabilities() []*Answer {
+	if x != nil {
+		return x.Probabilities
+	}
+	return nil
+}
+
+// Xi estimates the extreme-value index, 1/beta, which may be 0 or negative.
+type Xi struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Value         float64                `protobuf:"fixed64,1,opt,name=value,proto3" json:"value,omitempty"`
+	Se            float64                `protobuf:"fixed64,2,opt,name=se,proto3" json:"se,omitempty"`
+	Lower         float64                `protobuf:"fixed64,3,opt,name=lower,proto3" json:"lower,omitempty"`
+	Upper         float64                `protobuf:"fixed64,4,opt,name=upper,proto3" json:"upper,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Xi) Reset() {
+	*x = Xi{}
+	mi := &file_framework_wire_plugin_proto_msgTypes[24]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Xi) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Xi) ProtoMessage() {}
+
+func (x *Xi) ProtoReflect() protoreflect.Message {
+	mi := &file_framework_wire_plugin_proto_msgTypes[24]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Xi.ProtoReflect.Descriptor instead.
+func (*Xi) Descriptor() ([]byte, []int) {
+	return file_framework_wire_plugin_proto_rawDescGZIP(), []int{24}
+}
+
+func (x *Xi) GetValue() float64 {
+	if x != nil {
+		return x.Value
+	}
+	return 0
+}
+
+func (x *Xi) GetSe() float64 {
+	if x != nil {
+		return x.Se
+	}
+	return 0
+}
+
+func (x *Xi) GetLower() float64 {
+	if x != nil {
+		return x.Lower
+	}
+	return 0
+}
+
+func (x *Xi) GetUpper() float64 {
+	if x != nil {
+		return x.Upper
+	}
+	return 0
+}
+
+type Answer struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Question      float64                `protobuf:"fixed64,1,opt,name=question,proto3" json:"question,omitempty"`
+	Value         float64                `protobuf:"fixed64,2,opt,name=value,proto3" json:"value,omitempty"`
+	Lower         float64                `protobuf:"fixed64,3,opt,name=lower,proto3" json:"lower,omitempty"`
+	Upper         float64                `protobuf:"fixed64,4,opt,name=upper,proto3" json:"upper,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Answer) Reset() {
+	*x = Answer{}
+	mi := &file_framework_wire_plugin_proto_msgTypes[25]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Answer) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Answer) ProtoMessage() {}
+
+func (x *Answer) ProtoReflect() protoreflect.Message {
+	mi := &file_framework_wire_plugin_proto_msgTypes[25]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Answer.ProtoReflect.Descriptor instead.
+func (*Answer) Descriptor() ([]byte, []int) {
+	return file_framework_wire_plugin_proto_rawDescGZIP(), []int{25}
+}
+
+func (x *Answer) GetQuestion() float64 {
+	if x != nil {
+		return x.Question
+	}
+	return 0
+}
+
+func (x *Answer) GetValue() float64 {
+	if x != nil {
+		return x.Value
+	}
+	return 0
+}
+
+func (x *Answer) GetLower() float64 {
+	if x != nil {
+		return x.Lower
+	}
+	return 0
+}
+
+func (x *Answer) GetUpper() float64 {
+	if x != nil {
+		return x.Upper
+	}
+	return 0
+}
+
 type Extra struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Name          string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
@@ -1668,7 +2049,7 @@ type Extra struct {
 
 func (x *Extra) Reset() {
 	*x = Extra{}
-	mi := &file_framework_wire_plugin_proto_msgTypes[22]
+	mi := &file_framework_wire_plugin_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1680,7 +2061,7 @@ func (x *Extra) String() string {
 func (*Extra) ProtoMessage() {}
 
 func (x *Extra) ProtoReflect() protoreflect.Message {
-	mi := &file_framework_wire_plugin_proto_msgTypes[22]
+	mi := &file_framework_wire_plugin_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1693,7 +2074,7 @@ func (x *Extra) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Extra.ProtoReflect.Descriptor instead.
 func (*Extra) Descriptor() ([]byte, []int) {
-	return file_framework_wire_plugin_proto_rawDescGZIP(), []int{22}
+	return file_framework_wire_plugin_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *Extra) GetName() string {
@@ -1726,7 +2107,7 @@ type Diagnostic struct {
 
 func (x *Diagnostic) Reset() {
 	*x = Diagnostic{}
-	mi := &file_framework_wire_plugin_proto_msgTypes[23]
+	mi := &file_framework_wire_plugin_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1738,7 +2119,7 @@ func (x *Diagnostic) String() string {
 func (*Diagnostic) ProtoMessage() {}
 
 func (x *Diagnostic) ProtoReflect() protoreflect.Message {
-	mi := &file_framework_wire_plugin_proto_msgTypes[23]
+	mi := &file_framework_wire_plugin_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1751,7 +2132,7 @@ func (x *Diagnostic) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Diagnostic.ProtoReflect.Descriptor instead.
 func (*Diagnostic) Descriptor() ([]byte, []int) {
-	return file_framework_wire_plugin_proto_rawDescGZIP(), []int{23}
+	return file_framework_wire_plugin_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *Diagnostic) GetName() string {
@@ -1824,7 +2205,7 @@ type Series struct {
 
 func (x *Series) Reset() {
 	*x = Series{}
-	mi := &file_framework_wire_plugin_proto_msgTypes[24]
+	mi := &file_framework_wire_plugin_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1836,7 +2217,7 @@ func (x *Series) String() string {
 func (*Series) ProtoMessage() {}
 
 func (x *Series) ProtoReflect() protoreflect.Message {
-	mi := &file_framework_wire_plugin_proto_msgTypes[24]
+	mi := &file_framework_wire_plugin_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1849,7 +2230,7 @@ func (x *Series) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Series.ProtoReflect.Descriptor instead.
 func (*Series) Descriptor() ([]byte, []int) {
-	return file_framework_wire_plugin_proto_rawDescGZIP(), []int{24}
+	return file_framework_wire_plugin_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *Series) GetName() string {
@@ -1902,7 +2283,7 @@ const file_framework_wire_plugin_proto_rawDesc = "" +
 	"\x0fDescribeRequest\"Z\n" +
 	"\x10DescribeResponse\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x122\n" +
-	"\amethods\x18\x02 \x03(\v2\x18.tailbench.v1.MethodInfoR\amethods\"\xcf\x02\n" +
+	"\amethods\x18\x02 \x03(\v2\x18.tailbench.v1.MethodInfoR\amethods\"\xc2\x03\n" +
 	"\n" +
 	"MethodInfo\x12&\n" +
 	"\x04role\x18\x01 \x01(\x0e2\x12.tailbench.v1.RoleR\x04role\x12\x12\n" +
@@ -1918,7 +2299,13 @@ const file_framework_wire_plugin_proto_rawDesc = "" +
 	"curveNeeds\x12\x1a\n" +
 	"\bestimand\x18\n" +
 	" \x01(\rR\bestimand\x12 \n" +
-	"\vrecommended\x18\v \x01(\bR\vrecommended\"\xba\x01\n" +
+	"\vrecommended\x18\v \x01(\bR\vrecommended\x12\x12\n" +
+	"\x04uses\x18\f \x01(\rR\x04uses\x12\x18\n" +
+	"\ahandles\x18\r \x01(\rR\ahandles\x12\x1e\n" +
+	"\n" +
+	"specialist\x18\x0e \x01(\bR\n" +
+	"specialist\x12#\n" +
+	"\rshares_sample\x18\x0f \x01(\bR\fsharesSample\"\xba\x01\n" +
 	"\x05Param\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
 	"\x04type\x18\x02 \x01(\tR\x04type\x12\x12\n" +
@@ -1936,28 +2323,32 @@ const file_framework_wire_plugin_proto_rawDesc = "" +
 	"\x06params\x18\x02 \x03(\v2!.tailbench.v1.Setting.ParamsEntryR\x06params\x1aN\n" +
 	"\vParamsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12)\n" +
-	"\x05value\x18\x02 \x01(\v2\x13.tailbench.v1.ValueR\x05value:\x028\x01\"u\n" +
+	"\x05value\x18\x02 \x01(\v2\x13.tailbench.v1.ValueR\x05value:\x028\x01\"\x95\x01\n" +
 	"\fCheckRequest\x12&\n" +
 	"\x04role\x18\x01 \x01(\x0e2\x12.tailbench.v1.RoleR\x04role\x12/\n" +
 	"\asetting\x18\x02 \x01(\v2\x15.tailbench.v1.SettingR\asetting\x12\f\n" +
-	"\x01n\x18\x03 \x01(\x03R\x01n\"g\n" +
+	"\x01n\x18\x03 \x01(\x03R\x01n\x12\x1e\n" +
+	"\n" +
+	"exceedance\x18\x04 \x03(\x01R\n" +
+	"exceedance\"g\n" +
 	"\rCheckResponse\x12\x18\n" +
 	"\aproblem\x18\x01 \x01(\tR\aproblem\x12\x14\n" +
 	"\x05param\x18\x02 \x01(\tR\x05param\x12&\n" +
-	"\x04plan\x18\x03 \x01(\v2\x12.tailbench.v1.PlanR\x04plan\"n\n" +
+	"\x04plan\x18\x03 \x01(\v2\x12.tailbench.v1.PlanR\x04plan\"\x8c\x01\n" +
 	"\x04Plan\x12\x12\n" +
 	"\x04beta\x18\x01 \x01(\x01R\x04beta\x12\x14\n" +
 	"\x05gives\x18\x02 \x01(\rR\x05gives\x12\x12\n" +
 	"\x04size\x18\x03 \x01(\x03R\x04size\x12\x12\n" +
 	"\x04once\x18\x04 \x01(\bR\x04once\x12\x14\n" +
-	"\x05notes\x18\x05 \x03(\tR\x05notes\"(\n" +
+	"\x05notes\x18\x05 \x03(\tR\x05notes\x12\x1c\n" +
+	"\tquantiles\x18\x06 \x03(\x01R\tquantiles\"(\n" +
 	"\x06Stream\x12\x0e\n" +
 	"\x02hi\x18\x01 \x01(\x06R\x02hi\x12\x0e\n" +
 	"\x02lo\x18\x02 \x01(\x06R\x02lo\"f\n" +
 	"\x06Limits\x12#\n" +
 	"\rtimeout_nanos\x18\x01 \x01(\x03R\ftimeoutNanos\x12!\n" +
 	"\fbudget_nanos\x18\x02 \x01(\x03R\vbudgetNanos\x12\x14\n" +
-	"\x05bytes\x18\x03 \x01(\x03R\x05bytes\"\x96\x02\n" +
+	"\x05bytes\x18\x03 \x01(\x03R\x05bytes\"\xac\x02\n" +
 	"\vDrawRequest\x12/\n" +
 	"\asetting\x18\x01 \x01(\v2\x15.tailbench.v1.SettingR\asetting\x12\f\n" +
 	"\x01n\x18\x02 \x01(\x03R\x01n\x12,\n" +
@@ -1968,7 +2359,8 @@ const file_framework_wire_plugin_proto_rawDesc = "" +
 	"\x04need\x18\x05 \x01(\rR\x04need\x12\x12\n" +
 	"\x04want\x18\x06 \x01(\rR\x04want\x12$\n" +
 	"\x0ediagnose_up_to\x18\a \x01(\x03R\fdiagnoseUpTo\x12,\n" +
-	"\x06limits\x18\b \x01(\v2\x14.tailbench.v1.LimitsR\x06limits\"b\n" +
+	"\x06limits\x18\b \x01(\v2\x14.tailbench.v1.LimitsR\x06limits\x12\x14\n" +
+	"\x05forms\x18\t \x01(\rR\x05forms\"b\n" +
 	"\fDrawResponse\x12-\n" +
 	"\aresults\x18\x01 \x03(\v2\x13.tailbench.v1.DrawnR\aresults\x12#\n" +
 	"\x03end\x18\x02 \x01(\x0e2\x11.tailbench.v1.EndR\x03end\"\xa1\x01\n" +
@@ -1976,10 +2368,20 @@ const file_framework_wire_plugin_proto_rawDesc = "" +
 	"\x06sample\x18\x01 \x01(\v2\x14.tailbench.v1.SampleR\x06sample\x12\x18\n" +
 	"\afailure\x18\x02 \x01(\tR\afailure\x12:\n" +
 	"\vdiagnostics\x18\x03 \x03(\v2\x18.tailbench.v1.DiagnosticR\vdiagnostics\x12\x14\n" +
-	"\x05nanos\x18\x04 \x01(\x03R\x05nanos\"I\n" +
+	"\x05nanos\x18\x04 \x01(\x03R\x05nanos\"\x9b\x01\n" +
 	"\x06Sample\x12\x14\n" +
 	"\x05table\x18\x01 \x01(\fR\x05table\x12)\n" +
-	"\x05chain\x18\x02 \x01(\v2\x13.tailbench.v1.ChainR\x05chain\"K\n" +
+	"\x05chain\x18\x02 \x01(\v2\x13.tailbench.v1.ChainR\x05chain\x12\x16\n" +
+	"\x06series\x18\x03 \x03(\x01R\x06series\x128\n" +
+	"\n" +
+	"incomplete\x18\x04 \x01(\v2\x18.tailbench.v1.IncompleteR\n" +
+	"incomplete\"j\n" +
+	"\n" +
+	"Incomplete\x12\x1a\n" +
+	"\bcensored\x18\x01 \x03(\x03R\bcensored\x12\x10\n" +
+	"\x03cap\x18\x02 \x01(\x01R\x03cap\x12\x14\n" +
+	"\x05upper\x18\x03 \x03(\x01R\x05upper\x12\x18\n" +
+	"\aceiling\x18\x04 \x01(\x01R\aceiling\"K\n" +
 	"\x05Table\x12\x12\n" +
 	"\x04gaps\x18\x01 \x03(\x04R\x04gaps\x12\x16\n" +
 	"\x06values\x18\x02 \x03(\x01R\x06values\x12\x16\n" +
@@ -1989,7 +2391,7 @@ const file_framework_wire_plugin_proto_rawDesc = "" +
 	"\x06visits\x18\x02 \x01(\x03R\x06visits\x12\x1a\n" +
 	"\bcensored\x18\x03 \x01(\x01R\bcensored\x12\x14\n" +
 	"\x05times\x18\x04 \x03(\x01R\x05times\x12\x12\n" +
-	"\x04path\x18\x05 \x03(\x01R\x04path\"\x81\x02\n" +
+	"\x04path\x18\x05 \x03(\x01R\x04path\"\xb8\x02\n" +
 	"\x0fEstimateRequest\x12%\n" +
 	"\x04jobs\x18\x01 \x03(\v2\x11.tailbench.v1.JobR\x04jobs\x12+\n" +
 	"\x06inputs\x18\x02 \x03(\v2\x13.tailbench.v1.InputR\x06inputs\x12\x1b\n" +
@@ -1998,7 +2400,13 @@ const file_framework_wire_plugin_proto_rawDesc = "" +
 	"taskInputs\x12\x14\n" +
 	"\x05level\x18\x05 \x01(\x01R\x05level\x12\x18\n" +
 	"\athreads\x18\x06 \x01(\rR\athreads\x12,\n" +
-	"\x06limits\x18\a \x01(\v2\x14.tailbench.v1.LimitsR\x06limits\"d\n" +
+	"\x06limits\x18\a \x01(\v2\x14.tailbench.v1.LimitsR\x06limits\x125\n" +
+	"\tquestions\x18\b \x01(\v2\x17.tailbench.v1.QuestionsR\tquestions\"A\n" +
+	"\tQuestions\x12\x1e\n" +
+	"\n" +
+	"exceedance\x18\x01 \x03(\x01R\n" +
+	"exceedance\x12\x14\n" +
+	"\x05above\x18\x02 \x03(\x01R\x05above\"d\n" +
 	"\x03Job\x12/\n" +
 	"\asetting\x18\x01 \x01(\v2\x15.tailbench.v1.SettingR\asetting\x12,\n" +
 	"\x06stream\x18\x02 \x01(\v2\x14.tailbench.v1.StreamR\x06stream\"o\n" +
@@ -2008,7 +2416,7 @@ const file_framework_wire_plugin_proto_rawDesc = "" +
 	"\bdiagnose\x18\x03 \x01(\bR\bdiagnose\"i\n" +
 	"\x10EstimateResponse\x120\n" +
 	"\aresults\x18\x01 \x03(\v2\x16.tailbench.v1.EstimateR\aresults\x12#\n" +
-	"\x03end\x18\x02 \x01(\x0e2\x11.tailbench.v1.EndR\x03end\"\xd6\x02\n" +
+	"\x03end\x18\x02 \x01(\x0e2\x11.tailbench.v1.EndR\x03end\"\x9e\x04\n" +
 	"\bEstimate\x12\x16\n" +
 	"\x06status\x18\x01 \x01(\rR\x06status\x12\x12\n" +
 	"\x04beta\x18\x02 \x01(\x01R\x04beta\x12\x0e\n" +
@@ -2023,7 +2431,22 @@ const file_framework_wire_plugin_proto_rawDesc = "" +
 	"\x06extras\x18\n" +
 	" \x03(\v2\x13.tailbench.v1.ExtraR\x06extras\x12:\n" +
 	"\vdiagnostics\x18\v \x03(\v2\x18.tailbench.v1.DiagnosticR\vdiagnostics\x12\x14\n" +
-	"\x05nanos\x18\f \x01(\x03R\x05nanos\"1\n" +
+	"\x05nanos\x18\f \x01(\x03R\x05nanos\x12 \n" +
+	"\x02xi\x18\r \x01(\v2\x10.tailbench.v1.XiR\x02xi\x12\x18\n" +
+	"\averdict\x18\x0e \x01(\tR\averdict\x12\x1a\n" +
+	"\bwarnings\x18\x0f \x03(\tR\bwarnings\x122\n" +
+	"\tquantiles\x18\x10 \x03(\v2\x14.tailbench.v1.AnswerR\tquantiles\x12:\n" +
+	"\rprobabilities\x18\x11 \x03(\v2\x14.tailbench.v1.AnswerR\rprobabilities\"V\n" +
+	"\x02Xi\x12\x14\n" +
+	"\x05value\x18\x01 \x01(\x01R\x05value\x12\x0e\n" +
+	"\x02se\x18\x02 \x01(\x01R\x02se\x12\x14\n" +
+	"\x05lower\x18\x03 \x01(\x01R\x05lower\x12\x14\n" +
+	"\x05upper\x18\x04 \x01(\x01R\x05upper\"f\n" +
+	"\x06Answer\x12\x1a\n" +
+	"\bquestion\x18\x01 \x01(\x01R\bquestion\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\x01R\x05value\x12\x14\n" +
+	"\x05lower\x18\x03 \x01(\x01R\x05lower\x12\x14\n" +
+	"\x05upper\x18\x04 \x01(\x01R\x05upper\"1\n" +
 	"\x05Extra\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\x01R\x05value\"\xd9\x01\n" +
@@ -2071,7 +2494,7 @@ func file_framework_wire_plugin_proto_rawDescGZIP() []byte {
 }
 
 var file_framework_wire_plugin_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_framework_wire_plugin_proto_msgTypes = make([]protoimpl.MessageInfo, 26)
+var file_framework_wire_plugin_proto_msgTypes = make([]protoimpl.MessageInfo, 30)
 var file_framework_wire_plugin_proto_goTypes = []any{
 	(Role)(0),                // 0: tailbench.v1.Role
 	(End)(0),                 // 1: tailbench.v1.End
@@ -2090,24 +2513,28 @@ var file_framework_wire_plugin_proto_goTypes = []any{
 	(*DrawResponse)(nil),     // 14: tailbench.v1.DrawResponse
 	(*Drawn)(nil),            // 15: tailbench.v1.Drawn
 	(*Sample)(nil),           // 16: tailbench.v1.Sample
-	(*Table)(nil),            // 17: tailbench.v1.Table
-	(*Chain)(nil),            // 18: tailbench.v1.Chain
-	(*EstimateRequest)(nil),  // 19: tailbench.v1.EstimateRequest
-	(*Job)(nil),              // 20: tailbench.v1.Job
-	(*Input)(nil),            // 21: tailbench.v1.Input
-	(*EstimateResponse)(nil), // 22: tailbench.v1.EstimateResponse
-	(*Estimate)(nil),         // 23: tailbench.v1.Estimate
-	(*Extra)(nil),            // 24: tailbench.v1.Extra
-	(*Diagnostic)(nil),       // 25: tailbench.v1.Diagnostic
-	(*Series)(nil),           // 26: tailbench.v1.Series
-	nil,                      // 27: tailbench.v1.Setting.ParamsEntry
+	(*Incomplete)(nil),       // 17: tailbench.v1.Incomplete
+	(*Table)(nil),            // 18: tailbench.v1.Table
+	(*Chain)(nil),            // 19: tailbench.v1.Chain
+	(*EstimateRequest)(nil),  // 20: tailbench.v1.EstimateRequest
+	(*Questions)(nil),        // 21: tailbench.v1.Questions
+	(*Job)(nil),              // 22: tailbench.v1.Job
+	(*Input)(nil),            // 23: tailbench.v1.Input
+	(*EstimateResponse)(nil), // 24: tailbench.v1.EstimateResponse
+	(*Estimate)(nil),         // 25: tailbench.v1.Estimate
+	(*Xi)(nil),               // 26: tailbench.v1.Xi
+	(*Answer)(nil),           // 27: tailbench.v1.Answer
+	(*Extra)(nil),            // 28: tailbench.v1.Extra
+	(*Diagnostic)(nil),       // 29: tailbench.v1.Diagnostic
+	(*Series)(nil),           // 30: tailbench.v1.Series
+	nil,                      // 31: tailbench.v1.Setting.ParamsEntry
 }
 var file_framework_wire_plugin_proto_depIdxs = []int32{
 	4,  // 0: tailbench.v1.DescribeResponse.methods:type_name -> tailbench.v1.MethodInfo
 	0,  // 1: tailbench.v1.MethodInfo.role:type_name -> tailbench.v1.Role
 	5,  // 2: tailbench.v1.MethodInfo.params:type_name -> tailbench.v1.Param
 	6,  // 3: tailbench.v1.Param.default:type_name -> tailbench.v1.Value
-	27, // 4: tailbench.v1.Setting.params:type_name -> tailbench.v1.Setting.ParamsEntry
+	31, // 4: tailbench.v1.Setting.params:type_name -> tailbench.v1.Setting.ParamsEntry
 	0,  // 5: tailbench.v1.CheckRequest.role:type_name -> tailbench.v1.Role
 	7,  // 6: tailbench.v1.CheckRequest.setting:type_name -> tailbench.v1.Setting
 	10, // 7: tailbench.v1.CheckResponse.plan:type_name -> tailbench.v1.Plan
@@ -2117,33 +2544,38 @@ var file_framework_wire_plugin_proto_depIdxs = []int32{
 	15, // 11: tailbench.v1.DrawResponse.results:type_name -> tailbench.v1.Drawn
 	1,  // 12: tailbench.v1.DrawResponse.end:type_name -> tailbench.v1.End
 	16, // 13: tailbench.v1.Drawn.sample:type_name -> tailbench.v1.Sample
-	25, // 14: tailbench.v1.Drawn.diagnostics:type_name -> tailbench.v1.Diagnostic
-	18, // 15: tailbench.v1.Sample.chain:type_name -> tailbench.v1.Chain
-	20, // 16: tailbench.v1.EstimateRequest.jobs:type_name -> tailbench.v1.Job
-	21, // 17: tailbench.v1.EstimateRequest.inputs:type_name -> tailbench.v1.Input
-	12, // 18: tailbench.v1.EstimateRequest.limits:type_name -> tailbench.v1.Limits
-	7,  // 19: tailbench.v1.Job.setting:type_name -> tailbench.v1.Setting
-	11, // 20: tailbench.v1.Job.stream:type_name -> tailbench.v1.Stream
-	16, // 21: tailbench.v1.Input.sample:type_name -> tailbench.v1.Sample
-	23, // 22: tailbench.v1.EstimateResponse.results:type_name -> tailbench.v1.Estimate
-	1,  // 23: tailbench.v1.EstimateResponse.end:type_name -> tailbench.v1.End
-	24, // 24: tailbench.v1.Estimate.extras:type_name -> tailbench.v1.Extra
-	25, // 25: tailbench.v1.Estimate.diagnostics:type_name -> tailbench.v1.Diagnostic
-	26, // 26: tailbench.v1.Diagnostic.series:type_name -> tailbench.v1.Series
-	6,  // 27: tailbench.v1.Setting.ParamsEntry.value:type_name -> tailbench.v1.Value
-	2,  // 28: tailbench.v1.Plugin.Describe:input_type -> tailbench.v1.DescribeRequest
-	8,  // 29: tailbench.v1.Plugin.Check:input_type -> tailbench.v1.CheckRequest
-	13, // 30: tailbench.v1.Plugin.Draw:input_type -> tailbench.v1.DrawRequest
-	19, // 31: tailbench.v1.Plugin.Estimate:input_type -> tailbench.v1.EstimateRequest
-	3,  // 32: tailbench.v1.Plugin.Describe:output_type -> tailbench.v1.DescribeResponse
-	9,  // 33: tailbench.v1.Plugin.Check:output_type -> tailbench.v1.CheckResponse
-	14, // 34: tailbench.v1.Plugin.Draw:output_type -> tailbench.v1.DrawResponse
-	22, // 35: tailbench.v1.Plugin.Estimate:output_type -> tailbench.v1.EstimateResponse
-	32, // [32:36] is the sub-list for method output_type
-	28, // [28:32] is the sub-list for method input_type
-	28, // [28:28] is the sub-list for extension type_name
-	28, // [28:28] is the sub-list for extension extendee
-	0,  // [0:28] is the sub-list for field type_name
+	29, // 14: tailbench.v1.Drawn.diagnostics:type_name -> tailbench.v1.Diagnostic
+	19, // 15: tailbench.v1.Sample.chain:type_name -> tailbench.v1.Chain
+	17, // 16: tailbench.v1.Sample.incomplete:type_name -> tailbench.v1.Incomplete
+	22, // 17: tailbench.v1.EstimateRequest.jobs:type_name -> tailbench.v1.Job
+	23, // 18: tailbench.v1.EstimateRequest.inputs:type_name -> tailbench.v1.Input
+	12, // 19: tailbench.v1.EstimateRequest.limits:type_name -> tailbench.v1.Limits
+	21, // 20: tailbench.v1.EstimateRequest.questions:type_name -> tailbench.v1.Questions
+	7,  // 21: tailbench.v1.Job.setting:type_name -> tailbench.v1.Setting
+	11, // 22: tailbench.v1.Job.stream:type_name -> tailbench.v1.Stream
+	16, // 23: tailbench.v1.Input.sample:type_name -> tailbench.v1.Sample
+	25, // 24: tailbench.v1.EstimateResponse.results:type_name -> tailbench.v1.Estimate
+	1,  // 25: tailbench.v1.EstimateResponse.end:type_name -> tailbench.v1.End
+	28, // 26: tailbench.v1.Estimate.extras:type_name -> tailbench.v1.Extra
+	29, // 27: tailbench.v1.Estimate.diagnostics:type_name -> tailbench.v1.Diagnostic
+	26, // 28: tailbench.v1.Estimate.xi:type_name -> tailbench.v1.Xi
+	27, // 29: tailbench.v1.Estimate.quantiles:type_name -> tailbench.v1.Answer
+	27, // 30: tailbench.v1.Estimate.probabilities:type_name -> tailbench.v1.Answer
+	30, // 31: tailbench.v1.Diagnostic.series:type_name -> tailbench.v1.Series
+	6,  // 32: tailbench.v1.Setting.ParamsEntry.value:type_name -> tailbench.v1.Value
+	2,  // 33: tailbench.v1.Plugin.Describe:input_type -> tailbench.v1.DescribeRequest
+	8,  // 34: tailbench.v1.Plugin.Check:input_type -> tailbench.v1.CheckRequest
+	13, // 35: tailbench.v1.Plugin.Draw:input_type -> tailbench.v1.DrawRequest
+	20, // 36: tailbench.v1.Plugin.Estimate:input_type -> tailbench.v1.EstimateRequest
+	3,  // 37: tailbench.v1.Plugin.Describe:output_type -> tailbench.v1.DescribeResponse
+	9,  // 38: tailbench.v1.Plugin.Check:output_type -> tailbench.v1.CheckResponse
+	14, // 39: tailbench.v1.Plugin.Draw:output_type -> tailbench.v1.DrawResponse
+	24, // 40: tailbench.v1.Plugin.Estimate:output_type -> tailbench.v1.EstimateResponse
+	37, // [37:41] is the sub-list for method output_type
+	33, // [33:37] is the sub-list for method input_type
+	33, // [33:33] is the sub-list for extension type_name
+	33, // [33:33] is the sub-list for extension extendee
+	0,  // [0:33] is the sub-list for field type_name
 }
 
 func init() { file_framework_wire_plugin_proto_init() }
@@ -2157,7 +2589,7 @@ func file_framework_wire_plugin_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_framework_wire_plugin_proto_rawDesc), len(file_framework_wire_plugin_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   26,
+			NumMessages:   30,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

@@ -51,7 +51,8 @@ func AppendTable(out []byte, values []float64, counts []int64) []byte {
 
 // Bytes returns about how many bytes the sample takes on the wire.
 func (s *Sample) Bytes() int {
-	return len(s.GetTable()) + floatSize*(len(s.GetChain().GetTimes())+len(s.GetChain().GetPath()))
+	numbers := len(s.GetChain().GetTimes()) + len(s.GetChain().GetPath()) + len(s.GetSeries()) + len(s.GetIncomplete().GetUpper())
+	return len(s.GetTable()) + len(s.GetIncomplete().GetCensored()) + floatSize*numbers
 }
 
 func beginField(out []byte, field protowire.Number) (_ []byte, start int) {

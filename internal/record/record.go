@@ -36,6 +36,18 @@ type Cell struct {
 	Quantiles []TrueQuantile `json:"quantiles,omitempty"` // to be scored
 }
 
+// Questions returns what the cell asks of its estimators about the far tail, or nil.
+func (c Cell) Questions() *framework.Questions {
+	if len(c.Quantiles) == 0 {
+		return nil
+	}
+	questions := &framework.Questions{}
+	for _, q := range c.Quantiles {
+		questions.Exceedance = append(questions.Exceedance, q.Exceedance)
+	}
+	return questions
+}
+
 // TrueQuantile is the size that a cell's law exceeds with a given probability.
 type TrueQuantile struct {
 	Exceedance float64 `json:"exceedance"`

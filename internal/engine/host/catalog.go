@@ -42,8 +42,11 @@ type Method struct {
 	Gives framework.Traits // of a source
 
 	Needs, CurveNeeds framework.Traits // of an estimator
+	Uses, Handles     framework.Traits
 	Estimand          framework.Estimand
 	Recommended       bool
+	Specialist        bool
+	SharesSample      bool
 }
 
 var (
@@ -69,9 +72,12 @@ func (h *Host) Add(ctx context.Context, p *Program) error {
 		}
 	}
 	for _, offer := range p.offers {
-		if owner := h.owner(offer); owner != nil {
+		if owner := h.owner(offer); owner != nil && !slices.Contains(owner.yields, offer) {
 			return fmt.Errorf("%w: both %s and %s have the %s %q; rename or remove one", ErrClash, owner, p, offer.Role, offer.Name)
 		}
+	}
+	for _, other := range h.programs {
+		other.offers = slices.DeleteFunc(other.offers, func(o Offer) bool { return slices.Contains(p.offers, o) })
 	}
 	h.programs = append(h.programs, p)
 	return nil
@@ -161,8 +167,29 @@ func (h *Host) Describe(ctx context.Context, p *Program) ([]*Method, error) {
 	if len(reply.GetMethods()) == 0 {
 		return nil, fmt.Errorf("%s has no methods; list them in the framework.Plugin that it serves", p)
 	}
+	var methods []*Method
 	for _, info := range reply.GetMethods() {
-		p.methods = append(p.methods, methodFromWire(info, p))
+		if unknown := unknownPart(info); unknown != "" {
+			return nil, fmt.Errorf("%s gives its method %q %s, which this tailbench does not know; upgrade tailbench, or correct the plugin", p, info.GetName(), unknown)
+		}
+		methods = append(methods, methodFromWire(info, p))
 	}
-	return p.methods, nil
+	p.methods = methods
+	return methods, nil
+}
+
+const knownTraits = framework.VisitTimes | framework.Path | framework.TimeOrder | framework.IncompleteForms
+
+// unknownPart names what a description holds that the host would misread, if anything.
+func unknownPart(info *wire.MethodInfo) string {
+	traits := framework.Traits(info.GetGives() | info.GetNeeds() | info.GetCurveNeeds() | info.GetUses() | info.GetHandles())
+	switch {
+	case info.GetRole() != wire.Role_ROLE_ESTIMATOR && info.GetRole() != wire.Role_ROLE_SOURCE:
+		return fmt.Sprintf("the role %d", info.GetRole())
+	case info.GetEstimand() > uint32(framework.Regularity):
+		return fmt.Sprintf("the estimand %d", info.GetEstimand())
+	case !knownTraits.Has(traits):
+		return fmt.Sprintf("the traits %d", uint32(traits&^knownTraits))
+	}
+	return ""
 }

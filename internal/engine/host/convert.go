@@ -17,8 +17,10 @@ func methodFromWire(info *wire.MethodInfo, p *Program) *Method {
 	m := &Method{
 		Offer: Offer{Role(info.GetRole()), info.GetName()}, Program: p, Version: info.GetVersion(), Help: info.GetHelp(),
 		Schema: framework.Schema{Open: info.GetOpenParams()},
-		Gives:  framework.Traits(info.GetGives()), Needs: framework.Traits(info.GetNeeds()), CurveNeeds: framework.Traits(info.GetCurveNeeds()),
+		Gives:  framework.Traits(info.GetGives()) | p.gives, Needs: framework.Traits(info.GetNeeds()) | p.needs,
+		CurveNeeds: framework.Traits(info.GetCurveNeeds()), Uses: framework.Traits(info.GetUses()), Handles: framework.Traits(info.GetHandles()) | p.handles,
 		Estimand: framework.Estimand(info.GetEstimand()), Recommended: info.GetRecommended(),
+		Specialist: info.GetSpecialist(), SharesSample: info.GetSharesSample(),
 	}
 	for _, in := range info.GetParams() {
 		param := framework.Param{Name: in.Name, Type: framework.Type(in.Type), Help: in.Help, Required: in.Required, Range: in.Range, Words: in.Words}
@@ -39,6 +41,16 @@ func estimateFromWire(in *wire.Estimate) framework.Estimate {
 	e := framework.Estimate{
 		Status: framework.Status(min(in.Status, highestStatus)), Beta: in.Beta, SE: in.Se, Lower: in.Lower, Upper: in.Upper,
 		Threshold: in.Threshold, Used: in.Used, Note: in.Note, OverLimit: in.OverLimit, Diagnostics: diagnosticsFromWire(in.Diagnostics),
+		Verdict: framework.Verdict(in.Verdict), Warnings: in.Warnings,
+	}
+	if xi := in.Xi; xi != nil {
+		e.Xi = framework.Xi{Given: true, Value: xi.Value, SE: xi.Se, Lower: xi.Lower, Upper: xi.Upper}
+	}
+	for _, a := range in.Quantiles {
+		e.Quantiles = append(e.Quantiles, framework.Quantile{Exceedance: a.Question, Size: a.Value, Lower: a.Lower, Upper: a.Upper})
+	}
+	for _, a := range in.Probabilities {
+		e.Probabilities = append(e.Probabilities, framework.TailProbability{Size: a.Question, Probability: a.Value, Lower: a.Lower, Upper: a.Upper})
 	}
 	for _, extra := range in.Extras {
 		e.Extras = append(e.Extras, framework.Extra{Name: extra.Name, Value: extra.Value})

@@ -14,7 +14,15 @@ type DrawCall struct {
 	Stream       framework.Stream
 	Replicates   []int64
 	Need, Want   framework.Traits // as in framework.DrawRequest
+	Use          framework.Traits // needed as far as Source.Usable has them
 	DiagnoseUpTo int64            // replicates up to this one return diagnostics
+}
+
+// For adds what the estimator needs, uses, and wants for its diagnostics.
+func (c *DrawCall) For(estimator *Method) {
+	c.Need |= estimator.Needs
+	c.Use |= estimator.Uses
+	c.Want |= estimator.CurveNeeds & c.Source.Plan.Gives
 }
 
 // Drawn is one sample, or the reason why there is none.
@@ -30,13 +38,15 @@ type Drawn struct {
 // many as fit a short time and a few megabytes. A fault of the plugin is a
 // result. An error means that the study cannot go on.
 func (h *Host) Draw(ctx context.Context, call DrawCall) ([]Drawn, error) {
+	usable := call.Source.Usable()
 	return answer(ctx, h, batch[Drawn]{
 		setups: []*Setup{call.Source},
 		tasks:  len(call.Replicates),
 		send: func(ctx context.Context, client wire.PluginClient, from, to int, limits *wire.Limits) ([]Drawn, wire.End, error) {
 			reply, err := client.Draw(ctx, &wire.DrawRequest{
 				Setting: call.Source.setting, N: call.Source.N, Stream: streamToWire(call.Stream), Replicates: call.Replicates[from:to],
-				Need: uint32(call.Need), Want: uint32(call.Want), DiagnoseUpTo: call.DiagnoseUpTo, Limits: limits,
+				Need: uint32(call.Need | call.Use&usable), Forms: uint32(framework.IncompleteForms),
+				Want: uint32(call.Want), DiagnoseUpTo: call.DiagnoseUpTo, Limits: limits,
 			})
 			if err == nil {
 				err = checkLength(len(reply.GetResults()), to-from, reply.GetEnd())
@@ -52,7 +62,7 @@ func (h *Host) Draw(ctx context.Context, call DrawCall) ([]Drawn, error) {
 					results[i].Failure = "the source returned no sample"
 				}
 				if results[i].Failure == "" {
-					results[i].Sample = &Sample{r.GetSample()}
+					results[i].Sample = &Sample{r.GetSample(), usable}
 				}
 			}
 			return results, reply.GetEnd(), err

@@ -1,7 +1,10 @@
 package host
 
 import (
+	"cmp"
 	"context"
+	"fmt"
+	"slices"
 	"time"
 
 	"github.com/tailbench/tailbench/framework"
@@ -25,9 +28,10 @@ type Task struct {
 // EstimateCall asks one program for estimates. A sample travels once for
 // consecutive tasks that share it.
 type EstimateCall struct {
-	Tasks   []Task // their estimators all belong to one Program
-	Level   float64
-	Threads int
+	Tasks     []Task // their estimators all belong to one Program
+	Level     float64
+	Threads   int
+	Questions *framework.Questions // may be nil
 }
 
 // Result is one estimate, which may have failed.
@@ -39,13 +43,65 @@ type Result struct {
 
 // Estimate returns the results of the call's first tasks, at least one: as
 // many as fit a short time. A fault of the plugin is a failed result. An error
-// means that the study cannot go on.
+// means that the study cannot go on. An incomplete sample is not sent to an
+// estimator that does not handle all its forms: that estimate is undefined.
 func (h *Host) Estimate(ctx context.Context, call EstimateCall) ([]Result, error) {
+	tasks := call.Tasks
+	if !slices.ContainsFunc(tasks, Task.unsuited) {
+		return h.estimate(ctx, call)
+	}
+	var answered []Result
+	if call.Tasks = slices.DeleteFunc(slices.Clone(tasks), Task.unsuited); len(call.Tasks) > 0 {
+		var err error
+		if answered, err = h.estimate(ctx, call); err != nil {
+			return nil, err
+		}
+	}
+	var results []Result
+	for _, task := range tasks {
+		switch method := task.Job.Estimator.Method; {
+		case task.unsuited():
+			reason := fmt.Sprintf("%s does not allow for %s", method.Name, task.Sample.Forms()&^method.Handles)
+			results = append(results, Result{Estimate: framework.Undefined(reason)})
+		case len(answered) == 0:
+			return results, nil
+		default:
+			results, answered = append(results, answered[0]), answered[1:]
+		}
+	}
+	return results, nil
+}
+
+func (t Task) unsuited() bool {
+	return t.Sample.wire.GetIncomplete() != nil && !t.Job.Estimator.Method.Handles.Has(t.Sample.Forms())
+}
+
+// NegativeBeta is the warning that the host adds to an estimate below 0. The
+// estimate stays ok, since leaving it out of the scores would flatter its method.
+const NegativeBeta = "β is negative, which no tail index is; the method may be reporting −β or ξ."
+
+// tidy keeps stray numbers from passing for an estimate in a table, and a negative one from passing unremarked.
+func tidy(e *framework.Estimate) {
+	if e.Status != framework.StatusOK {
+		e.Beta, e.SE, e.Lower, e.Upper = 0, 0, 0, 0
+	}
+	if e.Status == framework.StatusFailed {
+		e.Xi, e.Verdict, e.Quantiles, e.Probabilities = framework.Xi{}, "", nil, nil
+	}
+	if e.Beta < 0 {
+		e.Note, e.Warnings = cmp.Or(e.Note, "β is negative"), append(e.Warnings, NegativeBeta)
+	}
+}
+
+func (h *Host) estimate(ctx context.Context, call EstimateCall) ([]Result, error) {
 	b := batch[Result]{
 		tasks: len(call.Tasks),
 		send: func(ctx context.Context, client wire.PluginClient, from, to int, limits *wire.Limits) ([]Result, wire.End, error) {
 			request := estimateRequest(call.Tasks[from:to])
 			request.Level, request.Threads, request.Limits = call.Level, uint32(call.Threads), limits
+			if q := call.Questions; q != nil {
+				request.Questions = &wire.Questions{Exceedance: q.Exceedance, Above: q.Above}
+			}
 			reply, err := client.Estimate(ctx, request)
 			if err == nil {
 				err = checkLength(len(reply.GetResults()), to-from, reply.GetEnd())
@@ -57,10 +113,7 @@ func (h *Host) Estimate(ctx context.Context, call EstimateCall) ([]Result, error
 					results[i].Estimate = framework.Estimate{Status: framework.StatusFailed, Note: flaw.Error()}
 					return results[:i+1], wire.End_END_RESTART, err
 				}
-				if e := &results[i].Estimate; e.Status != framework.StatusOK {
-					// Stray numbers must not pass for an estimate in a table.
-					e.Beta, e.SE, e.Lower, e.Upper = 0, 0, 0, 0
-				}
+				tidy(&results[i].Estimate)
 			}
 			return results, reply.GetEnd(), err
 		},
@@ -98,11 +151,7 @@ func estimateRequest(tasks []Task) *wire.EstimateRequest {
 			jobs[task.Job] = job
 			request.Jobs = append(request.Jobs, &wire.Job{Setting: task.Job.Estimator.setting, Stream: streamToWire(task.Job.Stream)})
 		}
-		method := task.Job.Estimator.Method
-		in := input{task.Sample, task.Replicate, task.Diagnose, method.Needs}
-		if task.Diagnose {
-			in.traits |= method.CurveNeeds
-		}
+		in := input{task.Sample, task.Replicate, task.Diagnose, task.Sample.listsFor(task.Job.Estimator.Method, task.Diagnose)}
 		if in != previous {
 			previous = in
 			request.Inputs = append(request.Inputs, &wire.Input{Sample: in.sample.limitedTo(in.traits), Replicate: in.replicate, Diagnose: in.diagnose})

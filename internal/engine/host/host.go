@@ -11,6 +11,8 @@ package host
 import (
 	"context"
 	"errors"
+	"io"
+	"slices"
 	"sync"
 	"time"
 )
@@ -38,7 +40,7 @@ func New(self string, builtins []Builtin) *Host {
 	for _, b := range builtins {
 		h.programs = append(h.programs, &Program{
 			label: "the built-in plugin " + b.Name, command: []string{self, ServeCommand, b.Name},
-			files: []string{self}, offers: b.Offers,
+			files: []string{self}, offers: slices.Clone(b.Offers), yields: b.Yields,
 		})
 	}
 	return h
@@ -66,6 +68,10 @@ func (h *Host) Release() {
 
 // LogTo sends what plugins print from now on to a file, which is created at their first output.
 func (h *Host) LogTo(path string) { h.log.open(path) }
+
+// EchoTo also sends all that plugins print from now on to w, unlabelled and
+// without a limit. The last of it has been written when [Host.Close] returns.
+func (h *Host) EchoTo(w io.Writer) { h.log.echoTo(w) }
 
 // ErrChanged says that a plugin, script or data file was edited while in use.
 var ErrChanged = errors.New("changed during the run; run again to compute with its new content")

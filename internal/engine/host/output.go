@@ -3,6 +3,7 @@ package host
 import (
 	"bytes"
 	"fmt"
+	"io"
 	"os"
 	"slices"
 	"strings"
@@ -86,6 +87,7 @@ type logFile struct {
 	file    *os.File
 	speaker *output
 	written int
+	echo    io.Writer
 }
 
 func (l *logFile) open(path string) {
@@ -94,9 +96,18 @@ func (l *logFile) open(path string) {
 	l.path = path
 }
 
+func (l *logFile) echoTo(w io.Writer) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.echo = w
+}
+
 func (l *logFile) write(from *output, chunk []byte) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
+	if l.echo != nil {
+		_, _ = l.echo.Write(chunk)
+	}
 	if l.path == "" || l.written >= logLimit {
 		return
 	}

@@ -11,6 +11,8 @@ import (
 	"strings"
 	"sync"
 	"sync/atomic"
+
+	"github.com/tailbench/tailbench/framework"
 )
 
 // The hidden subcommands with which the host runs itself.
@@ -24,6 +26,9 @@ type Builtin struct {
 	Name string
 	// Offers spares the host from starting plugins that a study does not use.
 	Offers []Offer
+	// Yields are the offers added since the first release. A user's plugin may
+	// already have such a name, and takes precedence.
+	Yields []Offer
 }
 
 // Offer is a method's role and name.
@@ -39,6 +44,8 @@ type External struct {
 	Dir     string   // the working directory; relative paths start here
 	Depends []string // further files and folders that its results depend on
 	Script  *Offer   // set for a JSON-lines script: the method that it stands for
+
+	Needs, Handles, Gives framework.Traits // of a script's method, which cannot describe itself
 }
 
 // Program is something that can be started as a plugin.
@@ -50,7 +57,10 @@ type Program struct {
 	files   []string // whose content decides its results
 	loose   []string // among files: later arguments, which the program may also write to
 	offers  []Offer
+	yields  []Offer
 	script  bool
+
+	needs, handles, gives framework.Traits // as the user declared them for a script
 
 	started    atomic.Bool // it has once shaken hands
 	describing sync.Mutex
@@ -111,6 +121,7 @@ func (h *Host) Resolve(e External) (*Program, error) {
 		p.command = append([]string{h.self, ScriptCommand, e.Script.Role.String(), e.Script.Name}, p.command...)
 		p.files = append(p.files, h.self)
 		p.offers, p.script = []Offer{*e.Script}, true
+		p.needs, p.handles, p.gives = e.Needs, e.Handles, e.Gives
 	}
 	return p, nil
 }

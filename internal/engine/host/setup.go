@@ -22,6 +22,7 @@ type Setup struct {
 	Plan   framework.Plan // of a source; its Gives include the method's
 	N      int64          // of a source: as asked for, or else Plan.Size
 
+	asked   int64            // n; 0 for none
 	params  framework.Params // canonical, with file names as the user gave them
 	setting *wire.Setting
 	files   []DataFile
@@ -48,7 +49,7 @@ func (h *Host) Configure(ctx context.Context, m *Method, given framework.Params,
 	if err != nil {
 		return nil, Refusal{err}
 	}
-	s := &Setup{Method: m, N: n, params: params, setting: &wire.Setting{Method: m.Name, Params: map[string]*wire.Value{}}}
+	s := &Setup{Method: m, N: n, asked: n, params: params, setting: &wire.Setting{Method: m.Name, Params: map[string]*wire.Value{}}}
 	for _, name := range slices.Sorted(maps.Keys(params)) {
 		value := params[name]
 		if value, err = h.noteFile(s, name, value, dir); err != nil {
@@ -57,9 +58,51 @@ func (h *Host) Configure(ctx context.Context, m *Method, given framework.Params,
 		s.setting.Params[name] = &wire.Value{Kind: uint32(value.Kind), Number: value.Number, Text: value.Text}
 	}
 
+	plan, err := h.check(ctx, s, nil)
+	if err != nil {
+		return nil, err
+	}
+	s.Plan = planFromWire(plan)
+	s.Plan.Gives |= m.Gives
+	for i, note := range s.Plan.Notes {
+		s.Plan.Notes[i] = s.asGiven(note)
+	}
+	if !(s.Plan.Beta >= 0 && s.Plan.Beta <= math.MaxFloat64) {
+		return nil, fmt.Errorf("%s states a true β of %g; it must be positive, or 0 for unknown", m.Program, s.Plan.Beta)
+	}
+	if !knownTraits.Has(s.Plan.Gives) {
+		return nil, fmt.Errorf("%s gives samples with the traits %d, which this tailbench does not know; upgrade tailbench, or correct the plugin", m.Program, uint32(s.Plan.Gives&^knownTraits))
+	}
+	if n == 0 {
+		s.N = s.Plan.Size
+	}
+	return s, nil
+}
+
+// Quantiles returns the sizes that a source's law exceeds with the given
+// probabilities. A source that does not know them gives a [Refusal].
+func (h *Host) Quantiles(ctx context.Context, source *Setup, exceedance []float64) ([]float64, error) {
+	if i := slices.IndexFunc(exceedance, func(p float64) bool { return !(0 < p && p < 1) }); i >= 0 {
+		return nil, Refusal{fmt.Errorf("an exceedance must lie in (0, 1), not %g", exceedance[i])}
+	}
+	plan, err := h.check(ctx, source, exceedance)
+	if err != nil {
+		return nil, err
+	}
+	sizes := plan.GetQuantiles()
+	if len(sizes) != len(exceedance) {
+		return nil, Refusal{errors.New("it does not state the true quantiles of its law")}
+	}
+	if i := slices.IndexFunc(sizes, func(x float64) bool { return !(math.Abs(x) <= math.MaxFloat64) }); i >= 0 {
+		return nil, Refusal{fmt.Errorf("the size exceeded with probability %g is %g; choose a larger exceedance", exceedance[i], sizes[i])}
+	}
+	return sizes, nil
+}
+
+func (h *Host) check(ctx context.Context, s *Setup, exceedance []float64) (*wire.Plan, error) {
 	var reply *wire.CheckResponse
-	err = h.ask(ctx, m.Program, max(h.Timeout, describeTimeout), func(ctx context.Context, client wire.PluginClient) (err error) {
-		reply, err = client.Check(ctx, &wire.CheckRequest{Role: wire.Role(m.Role), Setting: s.setting, N: n})
+	err := h.ask(ctx, s.Method.Program, max(h.Timeout, describeTimeout), func(ctx context.Context, client wire.PluginClient) (err error) {
+		reply, err = client.Check(ctx, &wire.CheckRequest{Role: wire.Role(s.Method.Role), Setting: s.setting, N: s.asked, Exceedance: exceedance})
 		return err
 	})
 	switch {
@@ -70,18 +113,7 @@ func (h *Host) Configure(ctx context.Context, m *Method, given framework.Params,
 	case reply.GetProblem() != "":
 		return nil, Refusal{errors.New(s.asGiven(reply.GetProblem()))}
 	}
-	s.Plan = planFromWire(reply.GetPlan())
-	s.Plan.Gives |= m.Gives
-	for i, note := range s.Plan.Notes {
-		s.Plan.Notes[i] = s.asGiven(note)
-	}
-	if !(s.Plan.Beta >= 0 && s.Plan.Beta <= math.MaxFloat64) {
-		return nil, fmt.Errorf("%s states a true β of %g; it must be positive, or 0 for unknown", m.Program, s.Plan.Beta)
-	}
-	if n == 0 {
-		s.N = s.Plan.Size
-	}
-	return s, nil
+	return reply.GetPlan(), nil
 }
 
 // noteFile fingerprints the file that a parameter names, and returns the value
@@ -138,6 +170,9 @@ func (h *Host) Fingerprint(p *Program) (string, error) {
 	var words []string
 	if p.shown != nil {
 		words = slices.Clone(p.shown[1:])
+	}
+	if p.needs|p.handles|p.gives != 0 {
+		words = append(words, fmt.Sprintf("%d %d %d", p.needs, p.handles, p.gives))
 	}
 	for _, path := range p.files {
 		hashed, err := h.fingerprints.lookup(path)

@@ -18,6 +18,10 @@ const (
 	sameNote    = 1 << 4 // as the last one given in the batch
 	hasExtras   = 1 << 5
 	firstNumber = 6
+
+	// Format 2 added the rest.
+	hasXi      = 1 << 11
+	hasAnswers = 1 << 12 // a verdict, warnings, quantiles and probabilities
 )
 
 func numbers(r *record.Row) [5]*float64 {
@@ -34,6 +38,7 @@ func encodeBatch(rows []record.Row) []byte {
 		r := &rows[i]
 		flags := uint64(r.Status) | flag(r.OverLimit, overLimit) | flag(len(r.Extras) > 0, hasExtras) |
 			flag(r.Note != "" && r.Note != note, hasNote) | flag(r.Note != "" && r.Note == note, sameNote)
+		flags |= flag(r.Xi.Given, hasXi) | flag(r.Verdict != "" || len(r.Warnings)+len(r.Quantiles)+len(r.Probabilities) > 0, hasAnswers)
 		for j, x := range numbers(r) {
 			flags |= flag(*x != 0, 1<<(firstNumber+j))
 		}
@@ -55,6 +60,35 @@ func encodeBatch(rows []record.Row) []byte {
 				out = appendFloat(appendText(out, extra.Name), extra.Value)
 			}
 		}
+		if flags&hasXi != 0 {
+			out = appendFloats(out, r.Xi.Value, r.Xi.SE, r.Xi.Lower, r.Xi.Upper)
+		}
+		if flags&hasAnswers != 0 {
+			out = appendAnswers(out, &r.Estimate)
+		}
+	}
+	return out
+}
+
+func appendAnswers(out []byte, e *framework.Estimate) []byte {
+	out = binary.AppendUvarint(appendText(out, string(e.Verdict)), uint64(len(e.Warnings)))
+	for _, warning := range e.Warnings {
+		out = appendText(out, warning)
+	}
+	out = binary.AppendUvarint(out, uint64(len(e.Quantiles)))
+	for _, q := range e.Quantiles {
+		out = appendFloats(out, q.Exceedance, q.Size, q.Lower, q.Upper)
+	}
+	out = binary.AppendUvarint(out, uint64(len(e.Probabilities)))
+	for _, p := range e.Probabilities {
+		out = appendFloats(out, p.Size, p.Probability, p.Lower, p.Upper)
+	}
+	return out
+}
+
+func appendFloats(out []byte, xs ...float64) []byte {
+	for _, x := range xs {
+		out = appendFloat(out, x)
 	}
 	return out
 }
@@ -109,10 +143,29 @@ func (b *batchReader) next() (bool, error) {
 	if flags&hasExtras != 0 {
 		r.Extras = b.readExtras()
 	}
+	if flags&hasXi != 0 {
+		r.Xi = framework.Xi{Given: true, Value: b.float(), SE: b.float(), Lower: b.float(), Upper: b.float()}
+	}
+	if flags&hasAnswers != 0 {
+		b.readAnswers(&r.Estimate)
+	}
 	if b.broken {
 		return false, errBrokenBatch
 	}
 	return true, nil
+}
+
+func (b *batchReader) readAnswers(e *framework.Estimate) {
+	e.Verdict = framework.Verdict(b.take(b.uvarint()))
+	for n := b.uvarint(); n > 0 && !b.broken; n-- {
+		e.Warnings = append(e.Warnings, string(b.take(b.uvarint())))
+	}
+	for n := b.uvarint(); n > 0 && !b.broken; n-- {
+		e.Quantiles = append(e.Quantiles, framework.Quantile{Exceedance: b.float(), Size: b.float(), Lower: b.float(), Upper: b.float()})
+	}
+	for n := b.uvarint(); n > 0 && !b.broken; n-- {
+		e.Probabilities = append(e.Probabilities, framework.TailProbability{Size: b.float(), Probability: b.float(), Lower: b.float(), Upper: b.float()})
+	}
 }
 
 func (b *batchReader) readExtras() []framework.Extra {

@@ -15,14 +15,14 @@ import (
 
 const (
 	// Format is the version of the store's format. Every later release must open it.
-	Format        = 1
+	Format        = 2
 	applicationID = 0x7461696c // "tail"
 )
 
 // Rows are packed into batches because one SQL insert costs more than most estimates.
 const schema = `
 PRAGMA application_id = 0x7461696c;
-PRAGMA user_version = 1;
+PRAGMA user_version = 2;
 CREATE TABLE IF NOT EXISTS study (
 	id INTEGER PRIMARY KEY CHECK (id = 1), plan TEXT NOT NULL, checksum INTEGER NOT NULL);
 CREATE TABLE IF NOT EXISTS batches (

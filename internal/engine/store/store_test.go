@@ -58,6 +58,13 @@ func anyRow(t *rapid.T, replicate int64) record.Row {
 	for range rapid.IntRange(0, 2).Draw(t, "extras") {
 		row.Extras = append(row.Extras, framework.Extra{Name: rapid.SampledFrom([]string{"", "k", "p"}).Draw(t, "name"), Value: number.Draw(t, "value")})
 	}
+	if rapid.Bool().Draw(t, "xi") {
+		row.Xi = framework.Xi{Given: true, Value: number.Draw(t, "xi"), SE: number.Draw(t, "se"), Lower: number.Draw(t, "lower"), Upper: number.Draw(t, "upper")}
+	}
+	row.Verdict = rapid.SampledFrom([]framework.Verdict{"", "", framework.CutOff}).Draw(t, "verdict")
+	row.Warnings = rapid.SampledFrom([][]string{nil, nil, {"few", ""}}).Draw(t, "warnings")
+	row.Quantiles = rapid.SampledFrom([][]framework.Quantile{nil, nil, {{Exceedance: 0.1, Size: 7, Lower: 5, Upper: 9}, {Exceedance: 0.2}}}).Draw(t, "quantiles")
+	row.Probabilities = rapid.SampledFrom([][]framework.TailProbability{nil, nil, {{Size: 7, Probability: 0.2, Lower: 0.1, Upper: 0.3}}}).Draw(t, "probabilities")
 	return row
 }
 

@@ -55,8 +55,7 @@ func (w cellWork) draw(ctx context.Context, replicates []int64) ([]host.Drawn, e
 	}
 	call := host.DrawCall{Source: w.source, Stream: w.stream, Replicates: replicates, DiagnoseUpTo: w.stored.Diagnostics}
 	for _, job := range w.jobs {
-		call.Need |= job.Estimator.Method.Needs
-		call.Want |= job.Estimator.Method.CurveNeeds & w.source.Plan.Gives
+		call.For(job.Estimator.Method)
 	}
 	samples, err := w.Host.Draw(ctx, call)
 	if err != nil {
@@ -103,7 +102,7 @@ func (w cellWork) estimate(ctx context.Context, rows []pending) error {
 		for i, row := range rows {
 			tasks[i] = host.Task{Job: w.jobs[row.entry], Sample: row.drawn.Sample, Replicate: row.replicate, Diagnose: row.replicate <= w.stored.Diagnostics}
 		}
-		results, err := w.Host.Estimate(ctx, host.EstimateCall{Tasks: tasks, Level: w.Plan.Level, Threads: w.threads})
+		results, err := w.Host.Estimate(ctx, host.EstimateCall{Tasks: tasks, Level: w.Plan.Level, Threads: w.threads, Questions: w.stored.Questions()})
 		if err != nil {
 			return err
 		}
