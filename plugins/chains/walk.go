@@ -18,10 +18,10 @@ func walk(m model, req framework.DrawRequest, countsReturns bool) (framework.Dra
 	}
 	times, path := newList(req, framework.VisitTimes), newList(req, framework.Path)
 	if path.needed && req.N >= path.limit {
-		return framework.Drawn{}, tooLongToList("path")
+		return framework.Drawn{}, draw.TooLongToList("path")
 	}
 	var (
-		gaps         tally
+		gaps         draw.Tally
 		picture      = trajectory{stride: 1}
 		x            float64
 		t, lastVisit int64
@@ -29,23 +29,23 @@ func walk(m model, req framework.DrawRequest, countsReturns bool) (framework.Dra
 	times.add(0)
 	for {
 		if !path.add(x) {
-			return framework.Drawn{}, tooLongToList("path")
+			return framework.Drawn{}, draw.TooLongToList("path")
 		}
 		if req.Diagnose {
 			picture.add(t, x)
 		}
-		if t >= steps || gaps.n >= returns {
+		if t >= steps || gaps.N() >= returns {
 			break
 		}
 		if t, x = t+1, m.step(req.Rand, x); x <= f.atomTop {
-			gaps.add(t - lastVisit)
+			gaps.Add(float64(t-lastVisit), 1)
 			if lastVisit = t; !times.add(float64(t)) {
-				return framework.Drawn{}, tooLongToList("visit times")
+				return framework.Drawn{}, draw.TooLongToList("visit times")
 			}
 		}
 	}
-	if countsReturns && gaps.n < returns {
-		return framework.Drawn{}, fmt.Errorf(`the chain made %d of its %d returns within the limit of %d steps for simulate = "steps"; use simulate = "returns"`, gaps.n, returns, steps)
+	if countsReturns && gaps.N() < returns {
+		return framework.Drawn{}, fmt.Errorf(`the chain made %d of its %d returns within the limit of %d steps for simulate = "steps"; use simulate = "returns"`, gaps.N(), returns, steps)
 	}
 	if x > math.MaxFloat64 { // the chain never comes back from there, so the table is sound
 		if path.needed {
@@ -53,8 +53,8 @@ func walk(m model, req framework.DrawRequest, countsReturns bool) (framework.Dra
 		}
 		path.entries = nil
 	}
-	sample := gaps.table()
-	sample.Chain = &framework.Chain{Horizon: float64(t), Visits: gaps.n + 1, Censored: float64(t - lastVisit), Times: times.entries, Path: path.entries}
+	sample := gaps.Table()
+	sample.Chain = &framework.Chain{Horizon: float64(t), Visits: gaps.N() + 1, Censored: float64(t - lastVisit), Times: times.entries, Path: path.entries}
 	drawn := framework.Drawn{Sample: sample}
 	if req.Diagnose {
 		drawn.Diagnostics = []framework.Diagnostic{picture.diagnostic()}
@@ -70,7 +70,7 @@ type list struct {
 }
 
 func newList(req framework.DrawRequest, trait framework.Traits) list {
-	return list{limit: listLimit(req, trait), needed: req.Need.Has(trait)}
+	return list{limit: draw.ListLimit(req, trait), needed: req.Need.Has(trait)}
 }
 
 // add reports false if the list is needed but too long.
@@ -81,29 +81,4 @@ func (l *list) add(entry float64) bool {
 	}
 	l.entries, l.limit = nil, 0
 	return !l.needed
-}
-
-// tally counts return times without keeping each of the many short ones.
-type tally struct {
-	n     int64
-	short [256]int64
-	long  []float64
-}
-
-func (t *tally) add(gap int64) {
-	if t.n++; gap < int64(len(t.short)) {
-		t.short[gap]++
-	} else {
-		t.long = append(t.long, float64(gap))
-	}
-}
-
-func (t *tally) table() (table framework.Sample) {
-	for gap, count := range t.short {
-		if count > 0 {
-			table.Values, table.Counts = append(table.Values, float64(gap)), append(table.Counts, count)
-		}
-	}
-	long := framework.Tabulate(t.long)
-	return framework.Sample{Values: append(table.Values, long.Values...), Counts: append(table.Counts, long.Counts...)}
 }

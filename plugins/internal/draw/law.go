@@ -23,8 +23,9 @@ type Law struct {
 	least    float64
 	survival func(j float64) float64
 
-	// head[i] is the cumulative hazard −ln P(S > least+i).
-	head []float64
+	// head[i] is the cumulative hazard −ln P(S > least+i). Values beyond it are found by search.
+	head     []float64
+	headSize int
 	// lastN and lastRows size the next table.
 	lastN, lastRows int64
 	// truncatedMeans[k] is roughly E min(S, 2^k).
@@ -34,7 +35,12 @@ type Law struct {
 // NewLaw returns the law on least, least+1, … with P(S > j) = survival(j),
 // which is called only with whole j ≥ least.
 func NewLaw(least float64, survival func(j float64) float64) *Law {
-	return &Law{least: least, survival: survival}
+	return &Law{least: least, survival: survival, headSize: 4096}
+}
+
+// NewBriefLaw is [NewLaw] for a law that serves one sample, where a long table would not pay.
+func NewBriefLaw(least float64, survival func(j float64) float64) *Law {
+	return &Law{least: least, survival: survival, headSize: 32}
 }
 
 // Table returns the frequency table of n independent draws, in a time that

@@ -134,24 +134,9 @@ func heads(r *rand.Rand, n int64) int64 {
 
 // addBlock merges the block into the total.
 func (w *workspace) addBlock() {
-	total, out, i := w.total, w.merged, 0
-	empty(&out)
-	for row, value := range w.block.Values {
-		count := w.block.Counts[row]
-		if count == 0 {
-			continue
-		}
-		for ; i < len(total.Values) && total.Values[i] < value; i++ {
-			out.Values, out.Counts = append(out.Values, total.Values[i]), append(out.Counts, total.Counts[i])
-		}
-		if i < len(total.Values) && total.Values[i] == value {
-			count += total.Counts[i]
-			i++
-		}
-		out.Values, out.Counts = append(out.Values, value), append(out.Counts, count)
-	}
-	out.Values, out.Counts = append(out.Values, total.Values[i:]...), append(out.Counts, total.Counts[i:]...)
-	w.total, w.merged = out, total
+	empty(&w.merged)
+	mergeInto(&w.merged, w.total, w.block)
+	w.total, w.merged = w.merged, w.total
 }
 
 func empty(table *framework.Sample) { table.Values, table.Counts = table.Values[:0], table.Counts[:0] }

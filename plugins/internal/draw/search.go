@@ -5,9 +5,6 @@ import (
 	"math"
 )
 
-// headSize values of a law are tabulated; the rest are found by search.
-const headSize = 4096
-
 // cursor is a place in a sweep over a law, from small values to large.
 type cursor struct {
 	j      float64
@@ -18,7 +15,7 @@ type cursor struct {
 // start returns the place before the least value.
 func (l *Law) start() cursor {
 	if l.head == nil {
-		l.head = make([]float64, headSize)
+		l.head = make([]float64, l.headSize)
 		hazard := 0.0
 		for i := range l.head {
 			// Rounding must not make it fall.
@@ -32,14 +29,14 @@ func (l *Law) start() cursor {
 // advance moves at to the first j whose hazard exceeds level, or to some j
 // above limit if that one is.
 func (l *Law) advance(at *cursor, level, limit float64) error {
-	const last = headSize - 1
+	last := len(l.head) - 1
 	if level < l.head[last] {
 		i := firstAbove(l.head, int(at.j-l.least)+1, level)
 		at.j, at.hazard = l.least+float64(i), l.head[i]
 		return nil
 	}
-	if end := l.least + last; at.j <= end {
-		*at = cursor{end, l.head[last], (l.head[last] - l.head[last/2]) / math.Log((end+1)/(l.least+last/2+1))}
+	if end := l.least + float64(last); at.j <= end {
+		*at = cursor{end, l.head[last], (l.head[last] - l.head[last/2]) / math.Log((end+1)/(l.least+float64(last/2)+1))}
 	}
 	return l.search(at, level, limit)
 }

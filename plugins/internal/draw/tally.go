@@ -1,0 +1,88 @@
+package draw
+
+import "github.com/tailbench/tailbench/framework"
+
+// Tally makes a frequency table from values in any order, without keeping each
+// of the many small whole ones. Its zero value is empty.
+type Tally struct {
+	n        int64
+	small    [1024]int64
+	single   []float64
+	repeated framework.Sample // in no order
+}
+
+// Add records count observations of a value.
+func (t *Tally) Add(value float64, count int64) {
+	t.n += count
+	switch {
+	case value >= 0 && value < float64(len(t.small)) && value == float64(int(value)):
+		t.small[int(value)] += count
+	case count == 1:
+		t.single = append(t.single, value)
+	case count > 1:
+		t.repeated.Values, t.repeated.Counts = append(t.repeated.Values, value), append(t.repeated.Counts, count)
+	}
+}
+
+// N returns the number of observations.
+func (t *Tally) N() int64 { return t.n }
+
+// Table returns the frequency table.
+func (t *Tally) Table() framework.Sample {
+	var small framework.Sample
+	for value, count := range &t.small {
+		if count > 0 {
+			appendRow(&small, float64(value), count)
+		}
+	}
+	// NewSample's only complaint can be an infinite value, which callers look for in the table.
+	repeated, _ := framework.NewSample(t.repeated.Values, t.repeated.Counts)
+	return Merge(Merge(small, repeated), framework.Tabulate(t.single))
+}
+
+// Merge returns the table of two tables' observations. It may share memory with them.
+func Merge(a, b framework.Sample) framework.Sample {
+	if len(a.Values) == 0 {
+		return b
+	}
+	if len(b.Values) == 0 {
+		return a
+	}
+	rows := len(a.Values) + len(b.Values)
+	out := framework.Sample{Values: make([]float64, 0, rows), Counts: make([]int64, 0, rows)}
+	mergeInto(&out, a, b)
+	return out
+}
+
+// mergeInto appends the rows of a and b in order, but for rows of b with the count 0.
+func mergeInto(out *framework.Sample, a, b framework.Sample) {
+	i := 0
+	for row, value := range b.Values {
+		if b.Counts[row] == 0 {
+			continue
+		}
+		for ; i < len(a.Values) && a.Values[i] <= value; i++ {
+			appendRow(out, a.Values[i], a.Counts[i])
+		}
+		appendRow(out, value, b.Counts[row])
+	}
+	out.Values, out.Counts = append(out.Values, a.Values[i:]...), append(out.Counts, a.Counts[i:]...)
+}
+
+// Map applies a function that never falls to a table's values, in place.
+func Map(table framework.Sample, f func(x float64) float64) framework.Sample {
+	out := framework.Sample{Values: table.Values[:0], Counts: table.Counts[:0]}
+	for i, value := range table.Values {
+		appendRow(&out, f(value), table.Counts[i])
+	}
+	return out
+}
+
+// appendRow adds to the last row a value that ties with it, or that rounding has put below it.
+func appendRow(table *framework.Sample, value float64, count int64) {
+	if last := len(table.Values) - 1; last >= 0 && value <= table.Values[last] {
+		table.Counts[last] += count
+		return
+	}
+	table.Values, table.Counts = append(table.Values, value), append(table.Counts, count)
+}
