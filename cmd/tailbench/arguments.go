@@ -1,7 +1,7 @@
 package main
 
 import (
-	"fmt"
+	"errors"
 	"math"
 	"slices"
 	"strconv"
@@ -84,8 +84,8 @@ func badUsage(c *cli.Context, err error, _ bool) error {
 	return usagef("%w; see `%s --help`", err, c.Command.HelpName)
 }
 
-// usagef returns an error that ends the program with status 2. It takes its arguments as fmt does.
-func usagef(format string, args ...any) error { return usage.Wrap(fmt.Errorf(format, args...)) }
+// usagef returns an error that ends the program with status 2.
+func usagef(format string, args ...any) error { return usage.Errorf(format, args...) }
 
 // operand returns the single operand of a command.
 func operand(c *cli.Context) (string, error) {
@@ -105,6 +105,24 @@ func wholeFlag(c *cli.Context, name string, most int64) (int64, error) {
 		return 0, usagef("--%s must be a whole number from 1 to %d, not %q", name, most, c.String(name))
 	}
 	return int64(x), nil
+}
+
+func seedFlag(usage string) cli.Flag { return &cli.StringFlag{Name: "seed", Value: "1", Usage: usage} }
+
+// chosenSeed reads digits as decimal even after a 0, which a script's padding puts there.
+func chosenSeed(c *cli.Context) (int64, error) {
+	seed, err := strconv.ParseInt(c.String("seed"), 10, 64)
+	if errors.Is(err, strconv.ErrSyntax) {
+		seed, err = strconv.ParseInt(c.String("seed"), 0, 64) // 0x2a, 1_000
+	}
+	if err != nil {
+		return 0, usagef("--seed must be a whole number of at most 18 digits, not %q", c.String("seed"))
+	}
+	return seed, nil
+}
+
+func scaleFlag(fallback string) cli.Flag {
+	return &cli.StringFlag{Name: "scale", Usage: "score on the `SCALE` beta, xi (1/β) or log (ln β)", DefaultText: fallback}
 }
 
 func formatFlag() cli.Flag {

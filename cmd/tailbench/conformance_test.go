@@ -60,7 +60,7 @@ func TestBuiltinMethodsConform(t *testing.T) {
 			})
 		}
 	}
-	for _, plugin := range builtinPlugins() {
+	for _, plugin := range builtins().Plugins {
 		for _, e := range plugin.Estimators {
 			each(e.Describe().Name, "", func(t *testing.T, p framework.Params) { conformance.Estimator(t, e, p) })
 		}

@@ -40,7 +40,7 @@ func estimateCommand() *cli.Command {
 			&cli.StringFlag{Name: "decimal", Value: "auto", Usage: "the decimal `MARK`: point or comma"},
 			&cli.StringFlag{Name: "header", Value: "auto", Usage: "the `ANSWER` to whether the first row names the columns: yes or no"},
 			&cli.Float64Flag{Name: "level", Value: 0.95, Usage: "the confidence `LEVEL` of the intervals"},
-			&cli.Int64Flag{Name: "seed", Value: 1, Usage: "the seed `S` of methods that draw random numbers"},
+			seedFlag("the seed `S` of methods that draw random numbers"),
 			&cli.DurationFlag{Name: "timeout", Value: host.DefaultTimeout, Usage: "allow each estimate this much `TIME`, such as 30s"},
 			pluginDirFlag(), pluginsFlag(),
 		},
@@ -58,7 +58,7 @@ type estimateRequest struct {
 }
 
 func readEstimateFlags(c *cli.Context) (r estimateRequest, err error) {
-	var errs [3]error
+	var errs [4]error
 	r.path, errs[0] = operand(c)
 	r.format, errs[1] = chosenFormat(c)
 	r.reading = datafile.Options{Column: c.String("column"), CountColumn: c.String("count-column"), Flags: true, Dialect: datafile.Dialect{
@@ -74,7 +74,8 @@ func readEstimateFlags(c *cli.Context) (r estimateRequest, err error) {
 		r.reading.As = datafile.Path
 	}
 	r.out = c.String("out")
-	r.settings = analysis.Settings{Seed: c.Int64("seed"), Level: c.Float64("level"), Diagnose: r.out != ""}
+	r.settings = analysis.Settings{Level: c.Float64("level"), Diagnose: r.out != ""}
+	r.settings.Seed, errs[3] = chosenSeed(c)
 	switch {
 	case cmp.Or(errs[:]...) != nil:
 		return r, cmp.Or(errs[:]...)
@@ -107,7 +108,7 @@ func estimate(c *cli.Context) error {
 		return err
 	}
 	awaitData := r.startReading(c)
-	h, err := openHost(c)
+	h, err := newEngine(c).Host(c.Context)
 	if err != nil {
 		return err
 	}

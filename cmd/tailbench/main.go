@@ -8,7 +8,6 @@ import (
 	"io"
 	"os"
 	"os/signal"
-	"runtime/debug"
 	"strings"
 	"syscall"
 
@@ -16,6 +15,7 @@ import (
 
 	"github.com/tailbench/tailbench/internal/render/table"
 	"github.com/tailbench/tailbench/internal/usage"
+	"github.com/tailbench/tailbench/internal/version"
 )
 
 // The exit statuses besides 0.
@@ -30,9 +30,7 @@ const (
 var errSomeFailed = errors.New("failed")
 
 func main() {
-	if serveAsPlugin(os.Args[1:]) {
-		return
-	}
+	builtins() // in a plugin's process, this is all that main does
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the program at once
 	os.Exit(execute(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
@@ -43,12 +41,12 @@ func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr
 		Name:      "tailbench",
 		HelpName:  "tailbench",
 		Usage:     "compare estimators of the tail index β, where P(S > x) ≈ x^−β",
-		Version:   version(),
+		Version:   version.String(),
 		Reader:    stdin,
 		Writer:    stdout,
 		ErrWriter: stderr,
 		Commands: []*cli.Command{
-			runCommand(), estimateCommand(), sampleCommand(), reportCommand(), mergeCommand(), pluginCommand(),
+			runCommand(), estimateCommand(), sampleCommand(), reportCommand(), mergeCommand(), replayCommand(), pluginCommand(),
 		},
 		DisableSliceFlagSeparator: true,
 		ExitErrHandler:            func(*cli.Context, error) {},
@@ -78,18 +76,4 @@ func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr
 		prefix = ""
 	}
 	return status
-}
-
-// release gains the commit where the go command stamped one.
-const release = "0.1.0"
-
-func version() string {
-	if info, ok := debug.ReadBuildInfo(); ok {
-		for _, setting := range info.Settings {
-			if setting.Key == "vcs.revision" {
-				return fmt.Sprintf("%s+%.12s", release, setting.Value)
-			}
-		}
-	}
-	return release
 }

@@ -34,7 +34,7 @@ func listMethods(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	h, err := openHost(c)
+	h, err := newEngine(c).Host(c.Context)
 	if err != nil {
 		return err
 	}

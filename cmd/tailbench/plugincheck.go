@@ -13,6 +13,7 @@ import (
 
 	"github.com/tailbench/tailbench/internal/authoring/plugincheck"
 	"github.com/tailbench/tailbench/internal/checks"
+	"github.com/tailbench/tailbench/internal/engine"
 	"github.com/tailbench/tailbench/internal/engine/host"
 	"github.com/tailbench/tailbench/internal/engine/scenario"
 	"github.com/tailbench/tailbench/internal/render/table"
@@ -46,9 +47,9 @@ func testPlugin(c *cli.Context) error {
 	if err != nil {
 		return usagef("--params: write key=value,key=value with each key once, not %q", c.String("params"))
 	}
-	open := builtinHost
+	open := newEngine(c).BuiltinHost
 	if c.NArg() == 0 {
-		open = func() (*host.Host, error) { return openHost(c) }
+		open = func() (*host.Host, error) { return newEngine(c).Host(c.Context) }
 	}
 	h, err := open()
 	if err != nil {
@@ -69,10 +70,10 @@ func testPlugin(c *cli.Context) error {
 		}
 	}
 	if failed := verdicts[checks.Fail]; failed > 0 {
-		return fmt.Errorf("%s %w", plural(failed, "check"), errSomeFailed)
+		return fmt.Errorf("%s %w", engine.Plural(failed, "check"), errSomeFailed)
 	}
 	_, err = fmt.Fprintf(c.App.Writer, "ok: %s passed, %d skipped, %s\n",
-		plural(verdicts[checks.Pass], "check"), verdicts[checks.Skip], plural(verdicts[checks.Warn], "warning"))
+		engine.Plural(verdicts[checks.Pass], "check"), verdicts[checks.Skip], engine.Plural(verdicts[checks.Warn], "warning"))
 	return err
 }
 

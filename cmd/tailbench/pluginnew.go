@@ -30,7 +30,7 @@ func newPlugin(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	h, err := builtinHost()
+	h, err := newEngine(c).BuiltinHost()
 	if err != nil {
 		return err
 	}

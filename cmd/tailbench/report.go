@@ -4,13 +4,14 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"os"
+	"io/fs"
 	"path/filepath"
+	"syscall"
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/tailbench/tailbench/internal/engine/store"
-	"github.com/tailbench/tailbench/internal/render/report"
+	"github.com/tailbench/tailbench/framework/bench"
+	"github.com/tailbench/tailbench/internal/engine"
 	"github.com/tailbench/tailbench/internal/render/table"
 )
 
@@ -19,53 +20,45 @@ func reportCommand() *cli.Command {
 		Name:      "report",
 		Usage:     "rebuild the tables and the report from a folder's store",
 		ArgsUsage: "DIR",
-		Flags:     []cli.Flag{formatFlag()},
+		Flags:     []cli.Flag{scaleFlag("the run's"), formatFlag()},
 		Action: func(c *cli.Context) error {
 			dir, dirErr := operand(c)
-			format, formatErr := chosenFormat(c)
+			_, formatErr := chosenFormat(c)
 			if err := cmp.Or(dirErr, formatErr); err != nil {
 				return err
 			}
-			results, err := store.Open(dir)
-			if err != nil {
-				return err
-			}
-			defer results.Close() //nolint:errcheck // only read
-			return finish(c, dir, results, format)
+			return reportOn(c, dir)
 		},
 	}
 }
 
-const pluginLog = "plugins.log"
-
-// createResults opens a results folder, unless a run would replace a file that tailbench did not write.
-func createResults(dir string) (*store.Store, error) {
-	for _, name := range append(report.FileNames(), pluginLog) {
-		if _, err := os.Lstat(filepath.Join(dir, name)); err == nil && !store.Owns(dir) {
-			return nil, usagef("%s is no results folder, and its %s would be replaced; choose another folder with --out, or move the file", dir, name)
-		}
+func reportOn(c *cli.Context, dir string) error {
+	results, err := bench.Open(dir, bench.OpenOptions{Scale: c.String("scale"), Rewrite: true})
+	written := "report: " + filepath.Join(dir, "report.html")
+	if errors.Is(err, fs.ErrPermission) || errors.Is(err, syscall.EROFS) {
+		results, err = bench.Open(dir, bench.OpenOptions{Scale: c.String("scale")})
+		written = dir + " is read-only, so its files are left as they are; to rebuild them, report on a copy"
 	}
-	return store.Create(dir)
-}
-
-// finish writes the result files, prints the summary, and returns the error that sets the exit status.
-func finish(c *cli.Context, dir string, results *store.Store, format table.Format) error {
-	summary, err := report.Write(dir, results)
 	if err != nil {
-		return fmt.Errorf("%w; the estimates are safe in the store, so mend the cause and run the same command", err)
-	}
-	if err := summary.Print(c.App.Writer, format); err != nil {
 		return err
 	}
-	if missing := summary.Missing(); missing > 0 {
-		note(c, fmt.Sprintf("partial results: %s of %s are not computed yet", table.Count(missing), plural(results.Study().Rows(), "estimate")))
+	return conclude(c, results, written)
+}
+
+// conclude prints the summary, and returns the error that sets the exit status.
+func conclude(c *cli.Context, results *bench.Results, written string) error {
+	if err := results.Print(c.App.Writer, c.String("format")); err != nil {
+		return err
 	}
-	note(c, "report: "+filepath.Join(dir, "report.html"))
+	if results.Missing > 0 {
+		note(c, fmt.Sprintf("partial results: %s of %s are not computed yet", table.Count(results.Missing), engine.Plural(results.Planned, "estimate")))
+	}
+	note(c, written)
 	switch {
 	case c.Context.Err() != nil:
 		return errors.New("interrupted; run the same command to carry on")
-	case summary.Failed() > 0:
-		return fmt.Errorf("%s %w; the causes are in the column note of %s", plural(summary.Failed(), "estimate"), errSomeFailed, filepath.Join(dir, "estimates.csv"))
+	case results.Failed > 0:
+		return fmt.Errorf("%s %w; the causes are in the column note of %s", engine.Plural(results.Failed, "estimate"), errSomeFailed, filepath.Join(results.Dir, "estimates.csv"))
 	}
 	return nil
 }

@@ -20,7 +20,7 @@ func sampleCommand() *cli.Command {
 		ArgsUsage: "SOURCE[:key=value,...]",
 		Flags: []cli.Flag{
 			&cli.StringFlag{Name: "n", Usage: "the sample size `N`, or a chain's number of steps"},
-			&cli.Int64Flag{Name: "seed", Value: 1, Usage: "the study's seed `S`"},
+			seedFlag("the study's seed `S`"),
 			&cli.StringFlag{Name: "replicate", Usage: "the replicate `R`, counted from 1", DefaultText: "1"},
 			pluginDirFlag(), pluginsFlag(),
 		},
@@ -32,10 +32,11 @@ func printSample(c *cli.Context) error {
 	spec, specErr := operand(c)
 	n, nErr := wholeFlag(c, "n", scenario.MaxN)
 	replicate, replicateErr := wholeFlag(c, "replicate", scenario.MaxReplicates)
-	if err := cmp.Or(specErr, nErr, replicateErr); err != nil {
+	seed, seedErr := chosenSeed(c)
+	if err := cmp.Or(specErr, nErr, replicateErr, seedErr); err != nil {
 		return err
 	}
-	h, err := openHost(c)
+	h, err := newEngine(c).Host(c.Context)
 	if err != nil {
 		return err
 	}
@@ -47,10 +48,8 @@ func printSample(c *cli.Context) error {
 	if source.N == 0 {
 		return usagef("--n is missing; give the sample size or the number of steps, as in --n 1000")
 	}
-	for _, text := range source.Plan.Notes {
-		note(c, text)
-	}
-	drawn, err := h.Draw(c.Context, host.DrawCall{Source: source, Stream: source.SampleStream(c.Int64("seed")), Replicates: []int64{max(1, replicate)}})
+	note(c, source.Plan.Notes...)
+	drawn, err := h.Draw(c.Context, host.DrawCall{Source: source, Stream: source.SampleStream(seed), Replicates: []int64{max(1, replicate)}})
 	if err != nil {
 		return err
 	}

@@ -14,13 +14,13 @@ import (
 	"github.com/tailbench/tailbench/internal/testenv"
 )
 
-// cluster is a real one-node Slurm on loopback, private to one test.
-type cluster struct {
+// testCluster is a real one-node Slurm on loopback, private to one test.
+type testCluster struct {
 	t    *testing.T
 	conf string
 }
 
-func startCluster(t *testing.T) cluster {
+func startCluster(t *testing.T) testCluster {
 	t.Helper()
 	for _, tool := range []string{"slurmctld", "slurmd", "munged", "mungekey", "sbatch"} {
 		testenv.Tool(t, tool)
@@ -34,7 +34,7 @@ func startCluster(t *testing.T) cluster {
 	}
 	t.Cleanup(func() { _ = os.RemoveAll(dir) })
 	in := func(name string) string { return filepath.Join(dir, name) }
-	c := cluster{t, in("slurm.conf")}
+	c := testCluster{t, in("slurm.conf")}
 	settings := [][2]string{
 		{"ClusterName", "test"}, {"SlurmctldHost", "localhost"}, {"SlurmUser", "root"},
 		{"SlurmctldPort", freePort(t)}, {"SlurmdPort", freePort(t)},
@@ -84,13 +84,13 @@ func freePort(t *testing.T) string {
 	return port
 }
 
-func (c cluster) command(name string, args ...string) *exec.Cmd {
+func (c testCluster) command(name string, args ...string) *exec.Cmd {
 	cmd := exec.Command(name, args...)
 	cmd.Env = append(os.Environ(), "SLURM_CONF="+c.conf)
 	return cmd
 }
 
-func (c cluster) output(name string, args ...string) string {
+func (c testCluster) output(name string, args ...string) string {
 	c.t.Helper()
 	out, err := c.command(name, args...).CombinedOutput()
 	if err != nil {
@@ -99,7 +99,7 @@ func (c cluster) output(name string, args ...string) string {
 	return string(out)
 }
 
-func (c cluster) daemon(name string, args ...string) {
+func (c testCluster) daemon(name string, args ...string) {
 	c.t.Helper()
 	cmd := c.command(name, args...)
 	if err := cmd.Start(); err != nil {
@@ -113,7 +113,7 @@ func (c cluster) daemon(name string, args ...string) {
 }
 
 // queue returns the ids of the tasks in a state, or of all that have not ended.
-func (c cluster) queue(state string) []string {
+func (c testCluster) queue(state string) []string {
 	args := []string{"--noheader", "--array", "--format=%i"}
 	if state != "all" {
 		args = append(args, "--states="+state)
@@ -129,7 +129,10 @@ func TestSlurmStudySurvivesCancelsAndAKilledHost(t *testing.T) {
 	w.start("run", "study.toml", "--out", "calm", "--workers", "16").expect(0)
 	onSlurm := []string{"run", "study.toml", "--out", "spread", "--slurm", "--shards", "3", "--sbatch", "--time=10 --comment='a b'"}
 	underWay := func(shard string) func() bool {
-		return func() bool { return postedProgress(w.path("spread/shard-"+shard+"-of-3")) > 0 }
+		return func() bool {
+			posted := w.lines("spread/shard-" + shard + "-of-3/.progress")
+			return len(posted) == 1 && posted[0] != "0"
+		}
 	}
 
 	run := w.start(onSlurm...)
@@ -156,7 +159,10 @@ func TestSlurmStudySurvivesCancelsAndAKilledHost(t *testing.T) {
 		t.Errorf("the script does not hold the unfinished shard alone:\n%s", script)
 	}
 	run = w.start(onSlurm...)
-	w.eventually("the array is noted", func() bool { return len(w.lines("spread/slurm/job")) == 1 })
+	w.eventually("the array is noted", func() bool {
+		noted := w.lines("spread/slurm/job")
+		return len(noted) == 1 && !strings.HasPrefix(noted[0], "tailbench")
+	})
 	if err := run.Process.Kill(); err != nil {
 		t.Fatal(err)
 	}

@@ -2,7 +2,10 @@
 // files and data. They end the program with status 2.
 package usage
 
-import "errors"
+import (
+	"errors"
+	"fmt"
+)
 
 type mistake struct{ error }
 
@@ -18,3 +21,6 @@ func Wrap(err error) error {
 
 // Is reports whether err, or an error that it wraps, is marked.
 func Is(err error) bool { return errors.As(err, &mistake{}) }
+
+// Errorf returns a marked error. It takes its arguments as fmt does.
+func Errorf(format string, args ...any) error { return Wrap(fmt.Errorf(format, args...)) }

@@ -111,8 +111,11 @@ func elements(value any) (list []any) {
 	return list
 }
 
-// swept returns the elements of an array, or else the node itself.
+// swept returns the elements of an array or of a range, or else the node itself.
 func (n node) swept() []node {
+	if _, isRange := n.value.(map[string]any); isRange {
+		return n.numbers(n.rangeValues())
+	}
 	array, ok := n.value.([]any)
 	if !ok {
 		return []node{n}
@@ -191,4 +194,4 @@ func quote(text string) string {
 	return strconv.Quote(text)
 }
 
-func count(x float64) string { return strconv.FormatFloat(x, 'g', 15, 64) }
+func shortest(x float64) string { return strconv.FormatFloat(x, 'g', 15, 64) }

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/tailbench/tailbench/framework"
 	"github.com/tailbench/tailbench/internal/usage"
 )
 
@@ -33,6 +34,9 @@ type File struct {
 	Level   float64
 	Timeout time.Duration
 
+	Scale     string  // of the scores; empty for β
+	Precision float64 // 0 when not given
+
 	Estimators []*Estimator // the top-level ones
 	Scenarios  []Scenario
 	Plugins    []Plugin
@@ -49,6 +53,8 @@ type Scenario struct {
 	Replicates  int64
 	Diagnostics int64
 	Truth       float64 // 0 when not given
+	TruthParam  string  // the parameter that holds the truth, in place of a number
+	Exceedance  []float64
 	Estimators  []*Estimator
 	Own         bool // the estimators are the scenario's, not the top-level ones
 }
@@ -69,6 +75,8 @@ type Plugin struct {
 	Script  bool // Command is a JSON-lines program
 	Source  bool // of a script: its role is "source"
 	Depends []string
+
+	Needs, Handles, Gives framework.Traits // of a script
 }
 
 // Load reads and checks a scenario file. Its errors are the user's to mend.

@@ -16,6 +16,7 @@ type Sweep []axis
 type axis struct {
 	key    string
 	values []framework.Value
+	whole  []framework.Value // of a range with a count: the values rounded, if that changes any
 }
 
 // Point is one setting of all the parameters of a sweep.
@@ -35,6 +36,11 @@ func readSweep(params node) (sweep Sweep) {
 			}
 			seen[value.Text], a.values = true, append(a.values, value)
 		}
+		if rounded := params.child(key).sweptWhole(); !slices.EqualFunc(rounded, a.values, func(n node, v framework.Value) bool { return readValue(n) == v }) {
+			for _, element := range rounded {
+				a.whole = append(a.whole, readValue(element))
+			}
+		}
 		sweep = append(sweep, a)
 	}
 	return sweep
@@ -53,11 +59,40 @@ func readValue(n node) framework.Value {
 			return framework.Number(v)
 		}
 	}
-	n.expected("a finite number, text in quotes, true or false, or an array of those to sweep")
+	n.expected("a finite number, text in quotes, true or false, or an array or a range to sweep")
 	return framework.Value{}
 }
 
-func (s Sweep) size() float64 {
+// Keys returns the parameters that the sweep sets.
+func (s Sweep) Keys() (keys []string) {
+	for _, a := range s {
+		keys = append(keys, a.key)
+	}
+	return keys
+}
+
+// Values returns those of one parameter, or nil if it is not set.
+func (s Sweep) Values(key string) []framework.Value { return s.axis(key).values }
+
+// Rounded returns the values of a range with a count as whole numbers, or nil where there is nothing to round.
+func (s Sweep) Rounded(key string) []framework.Value { return s.axis(key).whole }
+
+func (s Sweep) axis(key string) axis {
+	if i := slices.IndexFunc(s, func(a axis) bool { return a.key == key }); i >= 0 {
+		return s[i]
+	}
+	return axis{}
+}
+
+// With returns the sweep with other values for one of its parameters.
+func (s Sweep) With(key string, values []framework.Value) Sweep {
+	s = slices.Clone(s)
+	s[slices.Index(s.Keys(), key)] = axis{key: key, values: values}
+	return s
+}
+
+// Size returns the number of points, which may be too many to list.
+func (s Sweep) Size() float64 {
 	size := 1.0
 	for _, a := range s {
 		size *= float64(len(a.values))
@@ -67,7 +102,7 @@ func (s Sweep) size() float64 {
 
 // Points crosses the values. The last key varies fastest.
 func (s Sweep) Points() []Point {
-	points := make([]Point, int(s.size()))
+	points := make([]Point, int(s.Size()))
 	for i := range points {
 		point := Point{Params: make(framework.Params, len(s)), Settings: make(record.Settings, len(s))}
 		rest := i

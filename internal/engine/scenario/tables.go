@@ -5,6 +5,10 @@ import (
 	"math"
 	"slices"
 	"time"
+
+	"github.com/tailbench/tailbench/framework"
+	"github.com/tailbench/tailbench/internal/spell"
+	"github.com/tailbench/tailbench/internal/usage"
 )
 
 const (
@@ -17,11 +21,16 @@ const (
 func (f *File) read(root node) {
 	root.allow("study", "estimator", "scenario", "plugin")
 	study := root.child("study")
-	study.allow("name", "seed", "replicates", "level", "timeout", "diagnostics")
+	study.allow("name", "seed", "replicates", "level", "timeout", "diagnostics", "scale", "precision")
 	f.Name = study.child("name").name(f.Name)
 	f.Seed = study.child("seed").integer(1, math.MinInt64, math.MaxInt64)
 	f.Level = study.child("level").number(defaultLevel, 0, 1, "a number between 0 and 1, such as 0.95")
 	f.Timeout = readTimeout(study.child("timeout"))
+	f.Scale = study.child("scale").name("")
+	if err := CheckScale(f.Scale); err != nil {
+		study.child("scale").refuse(err.Error())
+	}
+	f.Precision = study.child("precision").number(0, 0, 1, "a relative error between 0 and 1, such as 0.02")
 	f.Estimators = readEstimators(root)
 	defaults := Scenario{
 		Replicates:  study.child("replicates").integer(defaultReplicates, 1, MaxReplicates),
@@ -44,6 +53,14 @@ func (f *File) read(root node) {
 		root.refuse("there is no scenario; add a [[scenario]] table with a source and n")
 	}
 	f.checkSize(root)
+}
+
+// CheckScale refuses a name that is no scale of scores. The empty name stands for the default.
+func CheckScale(name string) error {
+	if scales := []string{"beta", "xi", "log"}; name != "" && !slices.Contains(scales, name) {
+		return usage.Errorf("unknown scale %s%s", quote(name), spell.Hint(name, scales))
+	}
+	return nil
 }
 
 func readTimeout(n node) time.Duration {
@@ -72,17 +89,26 @@ func readEstimators(parent node) (estimators []*Estimator) {
 }
 
 func readScenario(table node, s Scenario) Scenario {
-	table.allow("name", "source", "n", "params", "replicates", "diagnostics", "truth", "estimator")
+	table.allow("name", "source", "n", "params", "replicates", "diagnostics", "truth", "exceedance", "estimator")
 	s.At = table.Place
 	s.Source = table.required("source", `"zeta"`).name("")
 	s.Name = table.child("name").name(s.Source)
 	s.Params = readSweep(table.child("params"))
 	s.Replicates = table.child("replicates").integer(s.Replicates, 1, MaxReplicates)
 	s.Diagnostics = table.child("diagnostics").integer(s.Diagnostics, 0, MaxDiagnostics)
-	s.Truth = table.child("truth").number(0, 0, math.Inf(1), "a positive number")
+	s.readTruth(table.child("truth"))
+	if exceedance := table.child("exceedance"); !exceedance.absent() {
+		for _, element := range exceedance.swept() {
+			p := element.number(0, 0, 1, "a probability between 0 and 1, such as 1e-3, or an array of those")
+			if slices.Contains(s.Exceedance, p) {
+				element.refuse("exceedance lists " + element.spelling() + " twice; remove one")
+			}
+			s.Exceedance = append(s.Exceedance, p)
+		}
+	}
 
 	seen := map[int64]bool{}
-	for _, size := range table.child("n").swept() {
+	for _, size := range table.child("n").sweptWhole() {
 		n := size.integer(0, 1, MaxN)
 		if seen[n] {
 			size.refuse("n lists " + size.spelling() + " twice; remove one")
@@ -98,8 +124,26 @@ func readScenario(table node, s Scenario) Scenario {
 	return s
 }
 
+func (s *Scenario) readTruth(truth node) {
+	name, named := truth.value.(string)
+	if !named {
+		s.Truth = truth.number(0, 0, math.Inf(1), `a positive number, or the name of the parameter that holds it, such as "beta"`)
+		return
+	}
+	s.TruthParam = name
+	values := s.Params.Values(name)
+	if values == nil {
+		truth.refuse("truth names the parameter " + quote(name) + ", which params does not set; set it there, or give a positive number")
+	}
+	for _, v := range values {
+		if !(v.Number > 0) {
+			truth.refuse("truth names the parameter " + quote(name) + ", whose value " + v.Text + " is no positive number; name the parameter that holds β")
+		}
+	}
+}
+
 func readPlugin(table node) Plugin {
-	table.allow("name", "command", "script", "role", "depends")
+	table.allow("name", "command", "script", "role", "depends", "needs", "handles", "gives")
 	p := Plugin{At: table.Place, Name: table.required("name", `"mine"`).name(""), Depends: table.child("depends").words()}
 	command, script, role := table.child("command"), table.child("script"), table.child("role")
 	p.Script = !script.absent()
@@ -115,7 +159,27 @@ func readPlugin(table node) Plugin {
 		role.expected(`"estimator" or "source"`)
 	}
 	p.Source = word == "source"
+	p.Needs = readTraits(table.child("needs"), p.Script && !p.Source, "a script that is an estimator", ^framework.IncompleteForms)
+	p.Handles = readTraits(table.child("handles"), p.Script && !p.Source, "a script that is an estimator", framework.IncompleteForms)
+	p.Gives = readTraits(table.child("gives"), p.Source, `a script with role = "source"`, ^framework.Traits(0))
 	return p
+}
+
+func readTraits(n node, belongs bool, owner string, allowed framework.Traits) framework.Traits {
+	if !n.absent() && !belongs {
+		n.refuse(n.key() + " belongs to " + owner + "; remove it")
+	}
+	var words []string
+	if !n.absent() {
+		for _, element := range n.swept() {
+			words = append(words, element.name(""))
+		}
+	}
+	traits, err := ParseTraits(words, allowed)
+	if err != nil {
+		n.refuse(n.key() + ": " + err.Error())
+	}
+	return traits
 }
 
 // names refuses a name that an earlier table of the same kind has.
@@ -136,16 +200,16 @@ func (taken names) claim(table node, name string) {
 func (f *File) checkSize(root node) {
 	var cells, entries float64
 	for _, s := range f.Scenarios {
-		own := float64(len(s.Sizes)) * s.Params.size()
+		own := float64(len(s.Sizes)) * s.Params.Size()
 		cells += own
 		for _, e := range s.Estimators {
-			entries += own * e.Params.size()
+			entries += own * e.Params.Size()
 		}
 		var err error
 		if cells > MaxCells {
-			err = s.At.Refuse("the sweeps make " + count(cells) + " cells, and the limit is " + count(MaxCells) + "; shorten the arrays or split the study")
+			err = s.At.Refuse("the sweeps make " + shortest(cells) + " cells, and the limit is " + shortest(MaxCells) + "; shorten the arrays or split the study")
 		} else if entries > MaxEntries {
-			err = s.At.Refuse("the sweeps make " + count(entries) + " pairs of cell and estimator, and the limit is " + count(MaxEntries) + "; shorten the arrays or split the study")
+			err = s.At.Refuse("the sweeps make " + shortest(entries) + " pairs of cell and estimator, and the limit is " + shortest(MaxEntries) + "; shorten the arrays or split the study")
 		}
 		if root.doc.mistake = cmp.Or(root.doc.mistake, err); root.doc.mistake != nil {
 			return

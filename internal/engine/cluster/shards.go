@@ -1,4 +1,4 @@
-package main
+package cluster
 
 import (
 	"errors"
@@ -21,7 +21,8 @@ func shardDirAround(dir string, count int64) [2]string {
 	return [2]string{filepath.Join(dir, shardPrefix), fmt.Sprintf("-of-%d", count)}
 }
 
-func shardDir(dir string, shard record.Shard) string {
+// ShardDir returns the folder of a shard inside the results folder dir.
+func ShardDir(dir string, shard record.Shard) string {
 	around := shardDirAround(dir, shard.Count)
 	return around[0] + strconv.FormatInt(shard.Index, 10) + around[1]
 }
@@ -44,7 +45,7 @@ func gatherShards(results *store.Store, dir string) error {
 
 // seedShard hands a shard the rows that the whole study already has, so that it computes only the others.
 func seedShard(results *store.Store, dir string, shard record.Shard) error {
-	part, err := store.Create(shardDir(dir, shard))
+	part, err := store.Create(ShardDir(dir, shard))
 	if err != nil {
 		return err
 	}
@@ -61,7 +62,8 @@ func seedShard(results *store.Store, dir string, shard record.Shard) error {
 // another node while it writes would need locks between nodes.
 const progressFile = ".progress"
 
-func postProgress(shardDir string, newRows int64) {
+// PostProgress tells the submitting host how many rows a shard has computed.
+func PostProgress(shardDir string, newRows int64) {
 	_ = atomicfile.WriteBytes(filepath.Join(shardDir, progressFile), strconv.AppendInt(nil, newRows, 10)) // only the display depends on it
 }
 
