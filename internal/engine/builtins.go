@@ -18,6 +18,7 @@ func (e Engine) builtins() (all []host.Builtin) {
 		for _, source := range p.Sources {
 			b.Offers = append(b.Offers, host.Offer{Role: host.Source, Name: source.Describe().Name})
 		}
+		b.Yields = slices.DeleteFunc(slices.Clone(b.Offers), func(o host.Offer) bool { return slices.Contains(e.Reserved, o.Name) })
 		all = append(all, b)
 	}
 	return all

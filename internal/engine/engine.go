@@ -73,6 +73,7 @@ func (e Engine) addPlugins(ctx context.Context, h *host.Host, file *scenario.Fil
 		if p.Script {
 			external.Script, at = &host.Offer{Role: host.Estimator, Name: p.Name}, p.At.Key("script")
 		}
+		external.Needs, external.Handles, external.Gives = p.Needs, p.Handles, p.Gives
 		if p.Source {
 			external.Script.Role = host.Source
 		}

@@ -65,7 +65,7 @@ type variant struct {
 func NewPlan(ctx context.Context, h *host.Host, file *scenario.File, opts Options) (*Plan, error) {
 	p := planner{host: h, file: file, opts: opts, variants: map[*scenario.Estimator][]variant{}, inputs: map[record.Input]bool{}}
 	p.plan = &Plan{Study: record.Study{
-		Name: file.Name, Seed: file.Seed, Level: file.Level, Shard: opts.Shard,
+		Name: file.Name, Seed: file.Seed, Level: file.Level, Shard: opts.Shard, Scale: file.Scale, Precision: file.Precision,
 		Origin: record.Origin{
 			Version: opts.Version, Platform: fmt.Sprintf("%s/%s, %s", runtime.GOOS, runtime.GOARCH, runtime.Version()),
 			File: filepath.Base(file.Path), Text: file.Text, Notes: slices.Clone(file.Notes),
@@ -78,7 +78,14 @@ func NewPlan(ctx context.Context, h *host.Host, file *scenario.File, opts Option
 		}
 	}
 	for _, s := range file.Scenarios {
-		for _, point := range s.Params.Points() {
+		points, err := p.points(ctx, s.At, host.Offer{Role: host.Source, Name: s.Source}, s.Params, s.Sizes[0])
+		if err != nil {
+			return nil, err
+		}
+		if cells := len(p.plan.Cells) + len(points)*len(s.Sizes); cells > scenario.MaxCells {
+			return nil, s.At.Refuse(fmt.Sprintf("its files make %d cells, and the limit is %d; narrow the pattern or split the study", cells, scenario.MaxCells))
+		}
+		for _, point := range points {
 			for _, n := range s.Sizes {
 				if err := p.addCell(ctx, s, point, n); err != nil {
 					return nil, err
@@ -106,9 +113,15 @@ func (p *planner) addCell(ctx context.Context, s scenario.Scenario, point scenar
 	}
 	c := cell{source: source, unchecked: source == nil || source.Method.Program.Script()}
 	stored := record.Cell{Scenario: s.Name, Source: s.Source, Params: point.Settings, N: n, Replicates: cmp.Or(p.opts.Replicates, s.Replicates)}
-	beta := s.Truth
+	var beta float64
 	if source != nil {
-		if err := checkSource(s, source); err != nil {
+		if source.N == 0 {
+			return s.At.Refuse("the key n is missing; add the sample size or the number of steps, as in n = 1000")
+		}
+		if beta, err = p.trueBeta(s, point.Params, source.Plan.Beta); err != nil {
+			return err
+		}
+		if stored.Quantiles, err = p.trueQuantiles(ctx, s, source); err != nil {
 			return err
 		}
 		c.stream = source.SampleStream(p.file.Seed)
@@ -116,7 +129,6 @@ func (p *planner) addCell(ctx context.Context, s scenario.Scenario, point scenar
 		if source.Plan.Once {
 			stored.Replicates = 1
 		}
-		beta = cmp.Or(source.Plan.Beta, beta)
 		for _, note := range source.Plan.Notes {
 			p.note(fmt.Sprintf("scenario %q: %s", s.Name, note))
 		}
@@ -135,14 +147,15 @@ func (p *planner) addCell(ctx context.Context, s scenario.Scenario, point scenar
 	return nil
 }
 
-func checkSource(s scenario.Scenario, source *host.Setup) error {
-	switch stated := source.Plan.Beta; {
-	case source.N == 0:
-		return s.At.Refuse("the key n is missing; add the sample size or the number of steps, as in n = 1000")
-	case s.Truth != 0 && stated != 0 && s.Truth != stated:
-		return s.At.Key("truth").Refuse(fmt.Sprintf("truth is %g, but %s states that β is %g; remove truth", s.Truth, s.Source, stated))
+// mismatch says why an estimator cannot meet a source's samples, or is empty.
+func mismatch(estimator *host.Method, source *host.Setup) string {
+	if !source.Plan.Gives.Has(estimator.Needs) {
+		return fmt.Sprintf("%s needs %s, which %s does not give here", estimator.Name, estimator.Needs, source.Method.Name)
 	}
-	return nil
+	if forms := source.Plan.Gives & framework.IncompleteForms &^ estimator.Handles; forms != 0 {
+		return fmt.Sprintf("%s does not allow for %s, which %s gives here", estimator.Name, forms, source.Method.Name)
+	}
+	return ""
 }
 
 func (p *planner) addEntries(ctx context.Context, c *cell, stored *record.Cell, s scenario.Scenario, e *scenario.Estimator, beta float64) error {
@@ -155,16 +168,18 @@ func (p *planner) addEntries(ctx context.Context, c *cell, stored *record.Cell, 
 		var job *host.Job
 		if v.setup != nil && c.source != nil {
 			method := v.setup.Method
-			if !c.source.Plan.Gives.Has(method.Needs) {
-				mismatch := fmt.Sprintf("%s needs %s, which %s does not give here", e.Method, method.Needs, s.Source)
-				if s.Own {
-					return e.At.Key("method").Refuse(mismatch + "; remove the estimator or change the source")
+			if why := mismatch(method, c.source); why != "" {
+				if s.Own && !c.source.Plan.Gives.Has(method.Needs) {
+					return e.At.Key("method").Refuse(why + "; remove the estimator or change the source")
 				}
-				p.note(fmt.Sprintf("scenario %q: estimator %q is left out: %s", s.Name, e.Name, mismatch))
+				p.note(fmt.Sprintf("scenario %q: estimator %q is left out: %s", s.Name, e.Name, why))
 				return nil
 			}
 			job = &host.Job{Estimator: v.setup, Stream: v.setup.EstimateStream(c.stream)}
 			entry.Key = key(stored.Key, fmt.Sprint(job.Stream.Hi, job.Stream.Lo, p.file.Level), v.identity)
+			if s.Exceedance != nil { // the rows then hold answers to these questions
+				entry.Key = key(entry.Key, fmt.Sprint(s.Exceedance))
+			}
 			entry.Truth = method.Estimand.Of(beta)
 		}
 		c.unchecked = c.unchecked || v.setup == nil || v.setup.Method.Program.Script()
@@ -175,8 +190,13 @@ func (p *planner) addEntries(ctx context.Context, c *cell, stored *record.Cell, 
 
 func (p *planner) variantsOf(ctx context.Context, e *scenario.Estimator) ([]variant, error) {
 	if p.variants[e] == nil {
-		for _, point := range e.Params.Points() {
-			setup, identity, err := p.configure(ctx, e.At, "method", host.Offer{Role: host.Estimator, Name: e.Method}, point.Params, 0)
+		offer := host.Offer{Role: host.Estimator, Name: e.Method}
+		points, err := p.points(ctx, e.At, offer, e.Params, 0)
+		if err != nil {
+			return nil, err
+		}
+		for _, point := range points {
+			setup, identity, err := p.configure(ctx, e.At, "method", offer, point.Params, 0)
 			if err != nil {
 				return nil, err
 			}
