@@ -10,11 +10,11 @@ type moments struct {
 	exponent            int
 }
 
-// roomy is the largest value, in the current units, that is safe to add.
-const roomy = 0x1p200
+// largestSafe is the largest value, in the current units, that is safe to add.
+const largestSafe = 0x1p200
 
 func (m *moments) add(x float64) {
-	if m.exponent != 0 || math.Abs(x) > roomy {
+	if m.exponent != 0 || math.Abs(x) > largestSafe {
 		x = m.inUnits(x)
 	}
 	m.n++
@@ -30,7 +30,7 @@ func (m *moments) add(x float64) {
 // inUnits converts x, after enlarging the units if it needs that.
 func (m *moments) inUnits(x float64) float64 {
 	x = math.Ldexp(x, -m.exponent)
-	if math.Abs(x) <= roomy {
+	if math.Abs(x) <= largestSafe {
 		return x
 	}
 	x, shift := math.Frexp(x)

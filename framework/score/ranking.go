@@ -8,15 +8,15 @@ import (
 	"github.com/tailbench/tailbench/framework"
 )
 
-// Standing is a competitor's place over all cells.
+// Standing is an estimator's place over all contests.
 type Standing struct {
-	Competitor int
-	// Ratio is the geometric mean of its RMSE over that of the league's first,
-	// as Contest.LogRatios charges them. Its error comes from the cells where the two met.
+	Estimator int // its number in the contests
+	// Ratio is the geometric mean of its RMSE over that of the league's first, with
+	// missing estimates counted as in [Duel]. Its error comes from the contests where the two met.
 	Ratio Measure
-	// PlainRatio is the same for Scores.RMSE, which ignores what is undefined or failed.
-	PlainRatio  float64
-	Cells, Wins int
+	// RatioOK is the same for Scores.RMSE, which leaves missing estimates out.
+	RatioOK        float64
+	Contests, Wins int
 }
 
 // Behind reports whether the gap to the league's first is beyond noise.
@@ -26,31 +26,36 @@ func (s Standing) Behind() bool {
 }
 
 // Rank returns leagues, the largest first and each from best to worst.
-// Competitors share a league if they met, directly or through others.
-// competitors[c][i] numbers entry i of cell c, from 0.
+// Estimators share a league if they met, directly or through others. Each must
+// have the same number in all contests; see [Contest.Renumbered]. One that
+// never gave an estimate is not ranked.
 //
-// It fits ln RMSE = cell effect + competitor effect to the duels by least
-// squares. Where all meet in every cell, that is the geometric mean of the
-// ratios; elsewhere it does not reward running only in easy cells.
-func Rank(cells []Cell, competitors [][]int) [][]Standing {
-	var charged, plain field
-	for c, cell := range cells {
-		for _, contest := range cell.Contests {
-			ratios := contest.LogRatios()
-			charged.add(contest, competitors[c], func(d Duel) Measure { return Measure{ratios[d.A] - ratios[d.B], d.LogRatio.MCSE} })
-			plain.add(contest, competitors[c], func(d Duel) Measure {
-				return Measure{Value: math.Log(cell.Scores[d.A].RMSE.Value) - math.Log(cell.Scores[d.B].RMSE.Value)}
-			})
+// It fits ln RMSE = contest effect + estimator effect to the duels by least
+// squares. Where all meet in every contest, that is the geometric mean of the
+// ratios; elsewhere it does not reward entering only easy ones.
+func Rank(contests []Contest) [][]Standing {
+	answered, size := map[int]bool{}, 0
+	for _, contest := range contests {
+		for _, d := range contest.Duels {
+			answered[d.A] = answered[d.A] || d.Shared+d.OnlyA > 0
+			answered[d.B] = answered[d.B] || d.Shared+d.OnlyB > 0
+			size = max(size, d.A+1, d.B+1)
 		}
 	}
-	plain.fitLeagues()
+	all, ok := make(field, size), make(field, size)
+	for _, contest := range contests {
+		ratios := contest.LogRatios()
+		all.add(contest, answered, func(d Duel) Measure { return Measure{ratios[d.A] - ratios[d.B], d.LogRatio.MCSE} })
+		ok.add(contest, answered, func(d Duel) Measure { return Measure{Value: d.LogRatioOK} })
+	}
+	ok.fitLeagues()
 	var leagues [][]Standing
-	for _, members := range charged.fitLeagues() {
-		league := charged.standings(members)
-		first := plain[league[0].Competitor]
+	for _, members := range all.fitLeagues() {
+		league := all.standings(members)
+		first := ok[league[0].Estimator]
 		for i := range league {
-			if c := plain[league[i].Competitor]; c.league != 0 && c.league == first.league {
-				league[i].PlainRatio = math.Exp(c.effect - first.effect)
+			if c := ok[league[i].Estimator]; c.league != 0 && c.league == first.league {
+				league[i].RatioOK = math.Exp(c.effect - first.effect)
 			}
 		}
 		leagues = append(leagues, league)
@@ -75,21 +80,24 @@ type meeting struct {
 	duels, variance  float64
 }
 
-func (f *field) add(contest Contest, competitors []int, logRatio func(Duel) Measure) {
-	*f = append(*f, make(field, max(0, slices.Max(competitors)+1-len(*f)))...)
-	weight := 1 / float64(len(contest.Order))
+func (f field) add(contest Contest, ranked map[int]bool, logRatio func(Duel) Measure) {
+	entrants := slices.DeleteFunc(slices.Clone(contest.Order), func(i int) bool { return !ranked[i] })
+	weight := 1 / float64(len(entrants))
 	counted := map[int]bool{}
 	for _, duel := range contest.Duels {
 		if duel.LogRatio = logRatio(duel); !duel.LogRatio.Known() {
 			continue
 		}
 		for _, d := range [...]Duel{duel, duel.Swapped()} {
-			c, rival := &(*f)[competitors[d.A]], competitors[d.B]
-			if !counted[d.A] {
+			c := &f[d.A]
+			if ranked[d.A] && !counted[d.A] {
 				counted[d.A] = true
 				c.cells++
 			}
-			m := c.meetingWith(rival)
+			if !ranked[d.A] || !ranked[d.B] {
+				continue
+			}
+			m := c.meetingWith(d.B)
 			m.weight += weight
 			m.logRatio += weight * d.LogRatio.Value
 			m.duels++
@@ -97,7 +105,7 @@ func (f *field) add(contest Contest, competitors []int, logRatio func(Duel) Meas
 		}
 	}
 	if contest.Decided() {
-		(*f)[competitors[contest.Order[0]]].wins++
+		f[contest.Order[0]].wins++
 	}
 }
 
@@ -112,7 +120,7 @@ func (c *competitor) meetingWith(rival int) *meeting {
 // fitLeagues returns the members of each league, and sets their effects.
 func (f field) fitLeagues() (leagues [][]int) {
 	for first := range f {
-		if f[first].league != 0 || len(f[first].meetings) == 0 {
+		if f[first].league != 0 || f[first].cells == 0 {
 			continue
 		}
 		members := []int{first}
@@ -142,7 +150,10 @@ func (f field) fit(members []int) {
 		direction[i] = residual[i]
 		size += residual[i] * residual[i]
 	}
-	for enough := 1e-26 * size; size > enough; {
+	// Exact arithmetic would need a step for each member. Rounding adds some, and
+	// may keep the last digits from ever settling.
+	enough := 1e-26 * size
+	for steps := 100 + 10*len(members); size > enough && steps > 0; steps-- {
 		var curvature, next float64
 		for _, i := range members {
 			image[i] = 0
@@ -164,7 +175,7 @@ func (f field) fit(members []int) {
 }
 
 func (f field) standings(members []int) []Standing {
-	// Rounding lets equals keep the order of the scenario file.
+	// Rounding lets equals keep the order of their numbers.
 	slices.SortFunc(members, func(i, j int) int {
 		return cmp.Or(cmp.Compare(math.Round(1e9*(f[i].effect-f[j].effect)), 0), cmp.Compare(i, j))
 	})
@@ -174,7 +185,7 @@ func (f field) standings(members []int) []Standing {
 		if m := f[i].meetingWith(members[0]); m.duels > 0 {
 			ratio.MCSE = ratio.Value * math.Sqrt(m.variance) / m.duels
 		}
-		league[at] = Standing{Competitor: i, Ratio: ratio, PlainRatio: math.NaN(), Cells: f[i].cells, Wins: f[i].wins}
+		league[at] = Standing{Estimator: i, Ratio: ratio, RatioOK: math.NaN(), Contests: f[i].cells, Wins: f[i].wins}
 	}
 	return league
 }

@@ -1,149 +1,146 @@
-// Package score measures estimators against the truth and against each other,
-// in one pass over a cell's replicates and in bounded memory. The measures and
-// their Monte Carlo errors follow Morris, White and Crowther (2019).
 package score
 
 import (
-	"cmp"
 	"math"
 	"slices"
-	"time"
 
 	"github.com/tailbench/tailbench/framework"
-	"github.com/tailbench/tailbench/internal/record"
 )
 
-// Measure is a figure with its Monte Carlo standard error. Either is NaN
-// where it does not exist, and infinite where a float64 cannot hold it.
-type Measure struct{ Value, MCSE float64 }
-
-func unknown() Measure { return Measure{math.NaN(), math.NaN()} }
-
-// Known reports whether the value is a finite number.
-func (m Measure) Known() bool { return !math.IsNaN(m.Value) && !math.IsInf(m.Value, 0) }
-
-// root returns the square root, with its error by the delta method.
-func (m Measure) root() Measure {
-	if m.Value == 0 {
-		return m
-	}
-	root := math.Sqrt(m.Value)
-	return Measure{root, m.MCSE / (2 * root)}
-}
-
-// Scores are those of one estimator in one cell, over its ok estimates.
+// Scores are those of one estimator on one law, over the estimates that have a
+// value on the scale.
 type Scores struct {
-	OK, Undefined, Failed int64
-	Intervals             int64 // ok estimates that have one
+	OK, Undefined, Failed int64 // OK counts the estimates with a value on the scale
+	Intervals             int64 // those of them that have an interval
+	Unbounded             int64 // intervals with an infinite end, which make Width and IntervalScore infinite
 
-	Mean, Variance, SD   Measure
-	Bias, RMSE, Coverage Measure // unknown without a truth
-	Width                Measure // of the intervals
-	Lower, Upper         float64 // the means of their ends; NaN without any
+	Mean, Variance, SD Measure
+	Width              Measure // of the intervals
 
-	Shape   Shape
-	Reasons []Reason // why estimates are missing, commonest first
+	// These are unknown without a truth.
 
-	EstimateTime, DrawTime time.Duration // in all
+	Bias, RMSE                  Measure
+	MedianError, MedianAbsError Measure
+	Coverage                    Measure // the share of the intervals that hold the truth, ends included
+	// IntervalScore is the mean of an interval's width plus 2/(1 − level) times
+	// the distance by which it misses the truth. Less is better.
+	IntervalScore Measure
 }
 
-// Replicates returns the number of rows scored.
+// Replicates returns the number of estimates scored, with or without a value.
 func (s Scores) Replicates() int64 { return s.OK + s.Undefined + s.Failed }
 
-// Overflowed reports whether some score is too large for a float64.
-func (s Scores) Overflowed() bool {
-	return slices.ContainsFunc([]Measure{s.Variance, s.Bias, s.RMSE, s.Width}, func(m Measure) bool {
-		return math.IsInf(m.Value, 0) || math.IsInf(m.MCSE, 0)
-	})
+// Of scores one estimator's estimates, each from a sample of its own.
+func Of(estimates []framework.Estimate, target Target) Scores {
+	t := NewTally(target, len(estimates))
+	for i := range estimates {
+		t.Add(&estimates[i])
+	}
+	return t.Scores()
 }
 
-// Reason counts the undefined or failed rows with one note.
-type Reason struct {
-	Status framework.Status
-	Note   string
-	Count  int64
+// Tally scores one estimator's estimates as they come. For the exact medians
+// and the head-to-head it keeps 8 bytes of each.
+type Tally struct {
+	target Target
+	truth  float64
+	counts Scores
+	// values has one for each sample: NaN where the estimator gave none, and +Inf where it has not run.
+	values []float64
+
+	estimates, halfWidths, intervalScores moments
+	covered                               int64
 }
 
-// maxReasons bounds memory when notes hold numbers and so all differ.
-const maxReasons = 32
-
-// tally accumulates Scores.
-type tally struct {
-	scores                  Scores
-	truth                   float64
-	estimates               moments
-	halfWidth, lower, upper moments
-	covered                 int64
-	kept                    []float64
-	reasons                 map[Reason]int64
+// NewTally returns an empty tally, with room for that many estimates before it must grow.
+func NewTally(target Target, room int) *Tally {
+	return &Tally{target: target, truth: target.Truth(), values: make([]float64, 0, max(0, room))}
 }
 
-func (t *tally) add(row *record.Row) {
-	t.scores.EstimateTime += row.EstimateTime
-	t.scores.DrawTime += row.DrawTime
-	if row.Status != framework.StatusOK {
-		t.addMissing(row)
+// Add takes the estimate from the next sample. Nil stands for a sample that
+// the estimator has not met: it counts for nothing, and keeps tallies in step for [Compare].
+func (t *Tally) Add(e *framework.Estimate) {
+	if e == nil {
+		t.values = append(t.values, math.Inf(1))
 		return
 	}
-	t.scores.OK++
-	t.estimates.add(row.Beta)
-	if len(t.kept) < ShapeReplicates {
-		t.kept = append(t.kept, row.Beta)
+	value, ok := t.target.Scale.Value(e)
+	switch {
+	case ok:
+		t.counts.OK++
+		t.estimates.add(value)
+		if lower, upper, given := t.target.Scale.Interval(e); given {
+			t.addInterval(lower, upper)
+		}
+	case e.Status == framework.StatusFailed:
+		t.counts.Failed++
+		value = math.NaN()
+	default:
+		t.counts.Undefined++
+		value = math.NaN()
 	}
-	if row.HasInterval() {
-		t.scores.Intervals++
-		t.halfWidth.add(row.Upper/2 - row.Lower/2) // the whole could overflow
-		t.lower.add(row.Lower)
-		t.upper.add(row.Upper)
-		if row.Lower <= t.truth && t.truth <= row.Upper {
-			t.covered++
+	t.values = append(t.values, value)
+}
+
+func (t *Tally) addInterval(lower, upper float64) {
+	t.counts.Intervals++
+	var miss float64
+	switch {
+	case t.truth < lower:
+		miss = lower - t.truth
+	case t.truth > upper:
+		miss = t.truth - upper
+	default:
+		t.covered++
+	}
+	if !finite(lower) || !finite(upper) {
+		t.counts.Unbounded++
+		return
+	}
+	// The whole width, and the whole score, could overflow.
+	half := upper/2 - lower/2
+	t.halfWidths.add(half)
+	t.intervalScores.add(half/2*(1-t.target.Level) + miss/2)
+}
+
+// RMSE returns the root mean squared error so far, in constant time.
+func (t *Tally) RMSE() Measure {
+	if math.IsNaN(t.truth) {
+		return unknown()
+	}
+	return t.estimates.rmse(t.truth)
+}
+
+// Scores returns the scores so far. It sorts a copy of the estimates.
+func (t *Tally) Scores() Scores {
+	s := t.counts
+	s.Mean, s.Variance, s.SD = t.estimates.average(), t.estimates.variance(), t.estimates.deviation()
+	s.Width, s.RMSE = t.overIntervals(t.halfWidths, 2), t.RMSE()
+	s.Bias, s.MedianError, s.MedianAbsError, s.Coverage, s.IntervalScore = unknown(), unknown(), unknown(), unknown(), unknown()
+	if math.IsNaN(t.truth) {
+		return s
+	}
+	s.Bias = Measure{s.Mean.Value - t.truth, s.Mean.MCSE}
+	s.Coverage = Proportion(t.covered, s.Intervals)
+	if level := t.target.Level; level > 0 && level < 1 {
+		s.IntervalScore = t.overIntervals(t.intervalScores, 4/(1-level))
+	}
+	errors := make([]float64, 0, s.OK)
+	for _, value := range t.values {
+		if finite(value) {
+			errors = append(errors, value-t.truth)
 		}
 	}
-}
-
-func (t *tally) addMissing(row *record.Row) {
-	if row.Status == framework.StatusUndefined {
-		t.scores.Undefined++
-	} else {
-		t.scores.Failed++
-	}
-	if t.reasons == nil {
-		t.reasons = map[Reason]int64{}
-	}
-	reason := Reason{Status: row.Status, Note: row.Note}
-	if len(t.reasons) >= maxReasons && t.reasons[reason] == 0 {
-		reason.Note = "(other reasons)"
-	}
-	t.reasons[reason]++
-}
-
-func (t *tally) finish(level float64) Scores {
-	s := t.scores
-	s.Mean, s.Variance, s.SD = t.estimates.average(), t.estimates.variance(), t.estimates.deviation()
-	half := t.halfWidth.average()
-	s.Width = Measure{2 * half.Value, 2 * half.MCSE}
-	s.Lower, s.Upper = t.lower.average().Value, t.upper.average().Value
-	s.Bias, s.RMSE, s.Coverage = unknown(), unknown(), unknown()
-	if t.truth != 0 {
-		s.Bias = Measure{s.Mean.Value - t.truth, s.Mean.MCSE}
-		s.RMSE = t.estimates.rmse(t.truth)
-		s.Coverage = Proportion(t.covered, s.Intervals)
-	}
-	s.Shape = shapeOf(t.kept, level)
-	for reason, count := range t.reasons {
-		s.Reasons = append(s.Reasons, Reason{reason.Status, reason.Note, count})
-	}
-	slices.SortFunc(s.Reasons, func(a, b Reason) int {
-		return cmp.Or(cmp.Compare(b.Count, a.Count), cmp.Compare(a.Status, b.Status), cmp.Compare(a.Note, b.Note))
-	})
+	slices.Sort(errors)
+	s.MedianError, s.MedianAbsError = median(errors), median(sortedSizes(errors))
 	return s
 }
 
-// Proportion returns hits/trials with its binomial error.
-func Proportion(hits, trials int64) Measure {
-	p := float64(hits) / float64(trials)
-	if trials < 2 {
-		return Measure{p, math.NaN()}
+// overIntervals returns a multiple of a mean over the intervals.
+func (t *Tally) overIntervals(m moments, factor float64) Measure {
+	if t.counts.Unbounded > 0 {
+		return Measure{math.Inf(1), math.NaN()}
 	}
-	return Measure{p, math.Sqrt(p * (1 - p) / float64(trials))}
+	mean := m.average()
+	return Measure{factor * mean.Value, factor * mean.MCSE}
 }

@@ -13,6 +13,8 @@ import (
 type Axis struct {
 	Label string
 	Log   bool
+	// Least and Most, unless they are equal, are limits that the axis does not pass to show a value.
+	Least, Most float64
 }
 
 // scale maps values to positions on the page.
@@ -54,6 +56,9 @@ func (a Axis) scaleOver(values []float64) scale {
 		return scale{log: a.Log, high: 1}
 	}
 	low, high := slices.Min(values), slices.Max(values)
+	if least, most := a.warp(a.Least), a.warp(a.Most); least < most {
+		low, high = max(least, min(low, most)), max(least, min(high, most))
+	}
 	pad := (high - low) * 0.05
 	if size := max(math.Abs(low), math.Abs(high)); pad <= 1e-9*size || pad < 1e-300 {
 		if pad = 0.1 * size; a.Log || pad < 1e-300 {

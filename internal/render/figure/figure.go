@@ -20,12 +20,13 @@ import (
 	"github.com/tailbench/tailbench/internal/render/table"
 )
 
-// Figure is a [Chart], a [Forest] or a [HeatMap]. Several can render at once.
+// Figure is a [Chart], a [Grid], a [Forest] or a [HeatMap]. Several can render at once.
 type Figure interface{ Render() Image }
 
 // Image is a drawn figure.
 type Image struct {
-	Title    string
+	Title    string   // not drawn
+	Notes    []string // sentences for its caption, on what was left out or cannot be drawn
 	SVG, PDF []byte
 	Wide     bool // it needs more room than a column of a paper
 }
@@ -55,6 +56,7 @@ type sheet struct {
 	draw.Canvas
 	canvas *canvas
 	title  string
+	notes  []string
 	top    vg.Length // below the margin
 }
 
@@ -67,12 +69,27 @@ func newSheet(width, height vg.Length, titles ...string) *sheet {
 	return s
 }
 
+func (s *sheet) note(text string) {
+	if !slices.Contains(s.notes, text) {
+		s.notes = append(s.notes, text)
+	}
+}
+
 func (s *sheet) finish() Image {
+	var lacking []string
+	for _, r := range s.canvas.pdf.runes {
+		if glyphOf(r).lacking {
+			lacking = append(lacking, string(r))
+		}
+	}
+	if len(lacking) > 0 {
+		s.note("The PDF's font cannot draw " + strings.Join(lacking, " ") + ", and shows a box for each; the SVG has them.")
+	}
 	return Image{
-		Title: s.title,
-		SVG:   s.canvas.svg.finish(s.title, s.Max.X),
-		PDF:   s.canvas.pdf.finish(s.title, s.Max.X, s.Max.Y),
-		Wide:  s.Max.X > 1.15*panelWidth,
+		Title: s.title, Notes: s.notes,
+		SVG:  s.canvas.svg.finish(s.title, s.Max.X),
+		PDF:  s.canvas.pdf.finish(s.title, s.Max.X, s.Max.Y),
+		Wide: s.Max.X > 1.15*panelWidth,
 	}
 }
 
@@ -143,19 +160,4 @@ func shorten(text string, size, width vg.Length) string {
 		}
 	}
 	return head + "…" + string(tail[start:])
-}
-
-// wrap breaks text into at most that many lines.
-func wrap(text string, size, width vg.Length, most int) (lines []string) {
-	for text = table.Printable(text); text != ""; {
-		end := fitting(text, size, width)
-		if end == len(text) || len(lines) == most-1 {
-			return append(lines, shorten(text, size, width))
-		}
-		if space := strings.LastIndexByte(text[:end+1], ' '); space > 0 {
-			end = space
-		}
-		lines, text = append(lines, text[:end]), strings.TrimLeft(text[end:], " ")
-	}
-	return lines
 }

@@ -22,6 +22,7 @@ const (
 // glyph is a character of the font.
 type glyph struct {
 	advance, left int
+	lacking       bool   // the font has no such character, and the outline is a box
 	outline       []byte // as a TrueType glyf table holds it
 }
 
@@ -45,7 +46,7 @@ func glyphOf(r rune) *glyph {
 		f, buffer := glyphs.font, &glyphs.buffer
 		const size = fixed.Int26_6(unitsPerEm) // so that coordinates come in font units
 		index := must(f.GlyphIndex(buffer, r))
-		g = &glyph{advance: unitsPerEm} // a viewer's fallback is at most this wide
+		g = &glyph{advance: unitsPerEm, lacking: index == 0} // a viewer's fallback is at most this wide
 		if index != 0 {
 			g.advance = int(must(f.GlyphAdvance(buffer, index, size, font.HintingNone)))
 		}

@@ -86,6 +86,7 @@ func (row Row) draw(s *sheet, x scale, y vg.Length) {
 	ends := []vg.Length{x.at(row.Lower), x.at(row.Value), x.at(row.Upper)}
 	for _, side := range [...]struct{ edge, outward vg.Length }{{x.from, -1}, {x.to, 1}} {
 		if slices.ContainsFunc(ends, func(at vg.Length) bool { return (at-side.edge)*side.outward > 0 }) {
+			s.note("An arrow marks a row that goes on beyond the axis.")
 			back := side.edge - 3*side.outward
 			s.StrokeLines(row.Ink.line(1.1), []vg.Point{{X: back, Y: y + 3}, {X: side.edge, Y: y}, {X: back, Y: y - 3}})
 		}

@@ -30,6 +30,12 @@ func (i Ink) tint() color.NRGBA {
 	return c
 }
 
+func (i Ink) pale() color.NRGBA {
+	c := i.color()
+	c.A = 0x58
+	return c
+}
+
 func (i Ink) line(width vg.Length) draw.LineStyle {
 	if i == Reference {
 		return draw.LineStyle{Color: black(), Width: 0.8, Dashes: []vg.Length{4, 3}}

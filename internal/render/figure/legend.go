@@ -54,10 +54,10 @@ func (key legend) draw(s *sheet, top vg.Length) {
 		switch e.Mark {
 		case Events:
 			s.StrokeLine2(e.Ink.line(0.9), middle, y-5.5, middle, y+5.5)
-		case Line, Curve, Measured, Levels:
+		case Line, Curve, Measured, Levels, Flat:
 			s.StrokeLine2(e.line(), e.left, y, right, y)
 		}
-		if slices.Contains([]Mark{Curve, Measured, Dots, Chosen}, e.Mark) {
+		if slices.Contains([]Mark{Curve, Measured, Dots, Chosen, Flat}, e.Mark) {
 			e.marker(&s.Canvas, vg.Point{X: middle, Y: y}, false)
 		}
 		s.text(e.Name, smallText, black(), vg.Point{X: right + 4, Y: y}, alignLeft)

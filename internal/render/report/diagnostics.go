@@ -3,11 +3,12 @@ package report
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/tailbench/tailbench/framework"
-	"github.com/tailbench/tailbench/framework/score"
 	"github.com/tailbench/tailbench/internal/record"
 	"github.com/tailbench/tailbench/internal/render/figure"
+	"github.com/tailbench/tailbench/internal/scoring"
 )
 
 const (
@@ -42,6 +43,18 @@ func DiagnosticChart(d framework.Diagnostic) figure.Chart {
 	return chart
 }
 
+// DiagnosticCaption explains the marks of a DiagnosticChart that its legend does not.
+func DiagnosticCaption(d framework.Diagnostic) string {
+	var sentences []string
+	if slices.ContainsFunc(d.Series, func(s framework.Series) bool { return s.Style == framework.Chosen }) {
+		sentences = append(sentences, "A ringed point is what the method chose.")
+	}
+	if slices.ContainsFunc(d.Series, func(s framework.Series) bool { return len(s.Lower) > 0 }) {
+		sentences = append(sentences, "A band or bar in a series' own colour is the interval that the method gives.")
+	}
+	return strings.Join(sentences, " ")
+}
+
 // diagnosticsSection draws what sources and estimators stored, for as many cells as maxDiagnostics allows.
 func (s *Summary) diagnosticsSection(results record.Results) (section, error) {
 	out := section{title: "Diagnostics", shown: 12, paragraphs: []string{"What sources and estimators show of their work on the first replicate of a cell."}}
@@ -52,7 +65,7 @@ func (s *Summary) diagnosticsSection(results record.Results) (section, error) {
 			break
 		}
 		c := s.cells[i]
-		err := byCell[i].addDiagnostics(results, c, c.Key, "", c.truth())
+		err := byCell[i].addDiagnostics(results, c, c.Key, "", c.Beta())
 		drawn := map[string]bool{} // the entries of a sweep have much the same curve
 		for _, e := range c.featured {
 			if entry := c.Entries[e]; err == nil && !drawn[entry.Label] {
@@ -73,15 +86,9 @@ func (s *Summary) diagnosticsSection(results record.Results) (section, error) {
 
 // cellsByInterest returns the largest cell of each scenario, then the second largest, and so on.
 func (s *Summary) cellsByInterest() []int {
-	order := indices(len(s.cells))
+	order := scoring.Indices(len(s.cells))
 	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(s.cells[j].N, s.cells[i].N) })
-	place, seen := make([]int, len(order)), map[string]int{}
-	for _, i := range order {
-		place[i] = seen[s.cells[i].Scenario]
-		seen[s.cells[i].Scenario]++
-	}
-	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(place[i], place[j]) })
-	return order
+	return scoring.InTurns(order, func(i int) string { return s.cells[i].Scenario })
 }
 
 func (out *section) addDiagnostics(results record.Results, c cell, key, estimator string, truth float64) error {
@@ -92,7 +99,7 @@ func (out *section) addDiagnostics(results record.Results, c cell, key, estimato
 	}
 	for _, d := range stored[first].Diagnostics {
 		chart := DiagnosticChart(d)
-		chart.Title, chart.Subtitle = cmp.Or(d.Title, d.Name), c.title()
+		chart.Title, chart.Subtitle = cmp.Or(d.Title, d.Name), c.label()
 		if estimator != "" {
 			chart.Title += " (" + estimator + ")"
 		}
@@ -111,7 +118,7 @@ func (out *section) addDiagnostics(results record.Results, c cell, key, estimato
 		if d.OfBeta && truth != 0 {
 			chart.Layers = append(chart.Layers, level("true β", truth))
 		}
-		out.add("diagnostic "+estimator+" "+d.Name+" "+c.brief(), chart)
+		out.add("diagnostic "+estimator+" "+d.Name+" "+c.brief(), chart, DiagnosticCaption(d))
 	}
 	return nil
 }
@@ -140,13 +147,6 @@ func bandAcross(stored []record.Diagnosed, diagnostic string, series framework.S
 		return figure.Layer{}, false
 	}
 	band := figure.Layer{Name: "95% of " + counted(len(curves), "replicate"), Mark: figure.Band, X: series.X, Y: series.Y}
-	column := make([]float64, len(curves))
-	for at := range series.X {
-		for i, curve := range curves {
-			column[i] = curve[at]
-		}
-		slices.Sort(column)
-		band.Lower, band.Upper = append(band.Lower, score.Quantile(column, 0.025)), append(band.Upper, score.Quantile(column, 0.975))
-	}
+	band.Lower, band.Upper = scoring.PointwiseBand(curves, 0.95)
 	return band, !slices.Equal(band.Lower, band.Upper)
 }

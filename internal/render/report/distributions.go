@@ -3,47 +3,43 @@ package report
 import (
 	"slices"
 
-	"github.com/tailbench/tailbench/framework/score"
 	"github.com/tailbench/tailbench/internal/render/figure"
+	"github.com/tailbench/tailbench/internal/scoring"
 )
 
 // maxDensities is how many curves can overlap and still be read. More estimators get boxes.
 const maxDensities = 4
 
 func (s *Summary) distributionsSection() section {
-	out := section{title: "Distributions", shown: 12, paragraphs: []string{
-		"Curves are kernel densities of the ok estimates. A box holds half of them, its marker is their median, and its line holds the central " +
-			percent(s.study.Level) + ". A single estimate has its own interval. The dashed line is the true value. " +
-			"These use the first " + count(score.ShapeReplicates) + " estimates of a cell.",
-	}}
+	out := section{title: "Distributions", shown: 12, paragraphs: []string{"These use the first " + count(scoring.ShapeReplicates) + " ok estimates of a cell."}}
 	for _, c := range s.cells {
-		answering := slices.DeleteFunc(slices.Clone(c.featured), func(i int) bool { return c.scores[i].OK == 0 })
-		smooth := !slices.ContainsFunc(answering, func(i int) bool { return len(c.scores[i].Shape.X) == 0 })
+		answering := slices.DeleteFunc(slices.Clone(c.featured), func(i int) bool { return c.Scores[i].OK == 0 })
+		smooth := !slices.ContainsFunc(answering, func(i int) bool { return len(c.Scores[i].Shape.X) == 0 })
 		switch name := "distribution " + c.brief(); {
 		case len(answering) == 0:
 		case smooth && len(answering) <= maxDensities:
-			out.add(name, s.densities(c, answering))
+			out.add(name, s.densities(c, answering), "Kernel densities of the ok estimates."+s.featuredCaption(c))
 		default:
-			out.add(name, s.boxes(c, answering))
+			out.add(name, s.boxes(c, answering), s.boxesCaption(c)+s.featuredCaption(c))
 		}
 	}
 	return out
 }
 
 func (s *Summary) densities(c cell, entries []int) figure.Chart {
-	chart := figure.Chart{Title: c.title(), X: figure.Axis{Label: "estimate of β"}, Y: figure.Axis{Label: "density"}}
-	truths := figure.Layer{Name: "true β", Mark: figure.Events, Ink: figure.Reference}
+	chart := figure.Chart{Title: c.label(), X: s.estimateAxis(), Y: figure.Axis{Label: "density"}}
+	truths := figure.Layer{Name: "true " + s.symbol(), Mark: figure.Events, Ink: figure.Reference}
 	for _, i := range entries {
-		scores, name := &c.scores[i], c.entryName(i)
+		scores, name := &c.Scores[i], s.chosenName(c, i)
 		if gappy(scores) {
-			name += " (" + okPercent(scores.OK, scores.Replicates()).String() + "% ok)"
+			name += " (" + okPercent(scores).String() + "% ok)"
 		}
 		chart.Layers = append(chart.Layers, figure.Layer{
-			Name: name, Ink: s.inks[c.who[i]], X: scores.Shape.X, Y: scores.Shape.Density,
+			Name: name, Ink: s.ink(c, i), X: scores.Shape.X, Y: scores.Shape.Density,
 			Lower: make([]float64, len(scores.Shape.X)), Upper: scores.Shape.Density,
 		})
-		if truth := c.Entries[i].Truth; truth != 0 {
-			truths.X = append(truths.X, truth)
+		if scores.Target.Beta != 0 {
+			truths.X = append(truths.X, scores.Target.Truth())
 		}
 	}
 	if len(truths.X) > 0 {
@@ -52,16 +48,25 @@ func (s *Summary) densities(c cell, entries []int) figure.Chart {
 	return chart
 }
 
+func (s *Summary) boxesCaption(c cell) string {
+	caption := "A box holds half of the ok estimates, its marker is their median, and its line holds the central " + percent(s.Plan.Level) + "."
+	if c.Replicates == 1 {
+		caption = "Each estimate, with its own " + percent(s.Plan.Level) + " interval."
+	}
+	if c.Beta() != 0 {
+		caption += " Dashes mark the true value."
+	}
+	return caption
+}
+
 func (s *Summary) boxes(c cell, entries []int) figure.Forest {
-	forest := figure.Forest{Title: c.title(), X: figure.Axis{Label: "estimate of β"}, Trim: true}
+	forest := figure.Forest{Title: c.label(), X: s.estimateAxis(), Trim: true}
 	for _, i := range entries {
 		row := s.row(c, i, meanAndRange)
-		if scores := c.scores[i]; scores.SD.Value > 0 {
+		if scores := c.Scores[i]; scores.SD.Value > 0 {
 			row.Value, row.Box = scores.Shape.Median, []float64{scores.Shape.Q1, scores.Shape.Q3}
 		}
-		if truth := c.Entries[i].Truth; truth != 0 {
-			row.Reference = truth
-		}
+		row.Reference = c.Scores[i].Target.Truth()
 		forest.Rows = append(forest.Rows, row)
 	}
 	return forest

@@ -4,71 +4,98 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/tailbench/tailbench/framework/score"
 	"github.com/tailbench/tailbench/internal/render/figure"
+	"github.com/tailbench/tailbench/internal/scoring"
 )
 
-const (
-	// longSweep is the fewest values at which a sweep is one estimator in figures, and not as many rivals.
-	longSweep   = 4
-	maxFeatured = 12
-)
+// maxFeatured is the most estimators that one figure compares.
+const maxFeatured = 12
 
-// chooseFeatured decides which entries of each cell stand for it in figures,
-// and gives each competitor an ink that it keeps in all of them.
+// chooseFeatured decides which methods of each cell stand for it in figures,
+// and gives each method an ink that it keeps in all of them.
 func (s *Summary) chooseFeatured() {
-	place := make([]int, len(s.competitors))
-	for i := range place {
-		place[i] = len(place)
-	}
+	place := slices.Repeat([]int{len(s.Methods)}, len(s.Methods))
 	for _, league := range s.leagues {
 		for at, standing := range league {
-			place[standing.Competitor] = at
+			place[standing.Estimator] = at
 		}
 	}
-	s.inks = make([]figure.Ink, len(s.competitors))
-	inks := map[string]figure.Ink{}
+	order := scoring.Indices(len(s.Methods))
+	if len(order) > maxFeatured { // those that are drawn most get the inks that differ most
+		slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(place[i], place[j]) })
+	}
+	s.inks = make([]figure.Ink, len(order))
+	for ink, method := range order {
+		s.inks[method] = figure.Ink(ink)
+	}
 	for at := range s.cells {
 		c := &s.cells[at]
-		better := func(i, j int) int { return cmp.Compare(place[c.who[i]], place[c.who[j]]) }
-		for _, w := range c.sweeps() {
-			long := len(w.entries) >= longSweep
-			for _, i := range w.entries {
-				name := s.competitors[c.who[i]].String()
-				if long {
-					name = w.name
-				}
-				if _, known := inks[name]; !known {
-					inks[name] = figure.Ink(len(inks))
-				}
-				s.inks[c.who[i]] = inks[name]
-			}
-			if long { // without a ranking, its middle
-				w.entries = []int{slices.MinFunc(append([]int{w.entries[len(w.entries)/2]}, w.entries...), better)}
-			}
-			c.featured = append(c.featured, w.entries...)
-		}
-		slices.SortStableFunc(c.featured, better)
+		c.featured = slices.SortedStableFunc(slices.Values(c.Methods.Entries), func(i, j int) int {
+			return cmp.Compare(place[c.Methods.Who[i]], place[c.Methods.Who[j]])
+		})
 		c.featured = c.featured[:min(len(c.featured), maxFeatured)]
 		slices.Sort(c.featured)
 	}
 }
 
-// legend names a competitor in a figure of these cells. One that aims at
+func (s *Summary) ink(c cell, entry int) figure.Ink { return s.inks[c.Methods.Who[entry]] }
+
+// legend names a method in a figure of these cells. One that aims at
 // another value than its rivals would otherwise seem to beat them.
-func (s *Summary) legend(who int, cells ...cell) string {
+func (s *Summary) legend(method int, cells ...cell) string {
 	for _, c := range cells {
-		if i := slices.Index(c.who, who); i >= 0 && c.Entries[i].Truth != 0 && c.Entries[i].Truth != c.truth() {
-			return s.competitors[who].String() + " (aims at min(β, 1))"
+		if i, found := c.Methods.Find(method); found && c.aim(i) != "" {
+			return s.methodName(method) + c.aim(i)
 		}
 	}
-	return s.competitors[who].String()
+	return s.methodName(method)
 }
 
-// featuredNote tells the reader if figures leave out some entries.
-func (s *Summary) featuredNote() []string {
-	if !slices.ContainsFunc(s.cells, func(c cell) bool { return len(c.featured) < len(c.Entries) }) {
-		return nil
+func (c cell) aim(entry int) string {
+	if truth := c.Entries[entry].Truth; truth != 0 && truth != c.Beta() {
+		return " (aims at min(β, 1))"
 	}
-	return []string{"Figures that compare estimators show a long sweep by its best-ranked value, and at most " + count(maxFeatured) +
-		" estimators. That value is picked with hindsight, which flatters it. The tables hold every value."}
+	return ""
+}
+
+func gappy(s *scoring.Scored) bool { return scoring.OftenMissing(s.OK, s.Replicates()) }
+
+// featuredCaption explains what a figure of the cells' featured entries marks or leaves out.
+func (s *Summary) featuredCaption(cells ...cell) (caption string) {
+	var hollow, tuned, middle, fewer bool
+	for _, c := range cells {
+		fewer = fewer || len(c.featured) < len(c.Methods.Entries)
+		for _, i := range c.featured {
+			hollow = hollow || gappy(&c.Scores[i])
+			if s.Methods[c.Methods.Who[i]].Tuned != "" {
+				tuned, middle = tuned || c.Beta() != 0, middle || c.Beta() == 0
+			}
+		}
+	}
+	if hollow {
+		caption += " " + hollowCaption()
+	}
+	if tuned {
+		caption += " A sweep is shown at its best value for each law and n, chosen with hindsight."
+	}
+	if middle {
+		caption += " Without a true β, a sweep is shown at its middle value."
+	}
+	if fewer {
+		caption += " Only the " + count(maxFeatured) + " best-ranked estimators are drawn."
+	}
+	return caption
+}
+
+// hindsightCaption is for whatever shows every method of the study.
+func (s *Summary) hindsightCaption() string {
+	if slices.ContainsFunc(s.Methods, func(m scoring.Competitor) bool { return m.Tuned != "" }) {
+		return " The best value of a sweep is chosen with hindsight."
+	}
+	return ""
+}
+
+func hollowCaption() string {
+	return "A hollow marker leaves out more than " + percent(score.MaxUnanswered) + " of the replicates, as undefined or failed."
 }

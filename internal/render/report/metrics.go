@@ -4,54 +4,65 @@ import (
 	"math"
 	"slices"
 
+	"github.com/tailbench/tailbench/framework"
 	"github.com/tailbench/tailbench/framework/score"
 	"github.com/tailbench/tailbench/internal/render/figure"
+	"github.com/tailbench/tailbench/internal/scoring"
 )
 
 const (
-	barErrors     = 1.96 // an error bar is a 95% Monte Carlo interval
-	barsNote      = "Bars are 95% Monte Carlo intervals."
+	barLevel      = 0.95 // of the Monte Carlo intervals that error bars show
 	maxForestRows = 24
 )
 
 // reading gives a value, NaN if there is none, and the ends of its bar or band.
-type reading func(*score.Scores) (value, lower, upper float64)
+type reading func(*scoring.Scored) (value, lower, upper float64)
 
 // metric is a score as figures show it.
 type metric struct {
-	axis      figure.Axis
-	reference float64 // the ideal value; NaN for none
-	legend    string  // of the reference
-	read      reading
+	name, meaning string // the latter starts a caption
+	axis          figure.Axis
+	reference     float64 // the ideal value; NaN for none
+	legend        string  // of the reference
+	read          reading
 }
 
-func rmseMetric() metric {
-	return metric{figure.Axis{Label: "RMSE", Log: true}, math.NaN(), "", func(s *score.Scores) (_, _, _ float64) { return bar(s.RMSE) }}
+func (s *Summary) rmseMetric() metric {
+	return metric{
+		name: "RMSE", meaning: "The root mean squared error of the ok estimates", axis: figure.Axis{Label: "RMSE of " + s.symbol(), Log: true},
+		reference: math.NaN(), read: func(s *scoring.Scored) (_, _, _ float64) { return bar(s.RMSE) },
+	}
 }
 
-func biasMetric() metric {
-	return metric{figure.Axis{Label: "bias"}, 0, "", func(s *score.Scores) (_, _, _ float64) { return bar(s.Bias) }}
+func (s *Summary) biasMetric() metric {
+	return metric{
+		name: "Bias", meaning: "The mean of the ok estimates less the true value", axis: figure.Axis{Label: "bias of " + s.symbol()},
+		legend: "no bias", read: func(s *scoring.Scored) (_, _, _ float64) { return bar(s.Bias) },
+	}
 }
 
-func coverageMetric(level float64) metric {
-	return metric{figure.Axis{Label: "coverage (%)"}, 100 * level, "nominal", coverageBar}
+func (s *Summary) coverageMetric() metric {
+	return metric{
+		name: "Coverage", meaning: "The share of the intervals that hold the true value", axis: figure.Axis{Label: "coverage (%)"},
+		reference: 100 * s.Plan.Level, legend: "nominal coverage", read: func(s *scoring.Scored) (_, _, _ float64) {
+			lower, upper := score.Wilson(s.Coverage.Value, s.Intervals, barLevel)
+			return 100 * s.Coverage.Value, 100 * lower, 100 * upper
+		},
+	}
 }
 
-// coverageBar is Wilson's interval, which stays within 0 to 100% and keeps a width at either end.
-func coverageBar(s *score.Scores) (value, lower, upper float64) {
-	p, n := s.Coverage.Value, float64(s.Intervals)
-	pull := barErrors * barErrors / n
-	middle, half := (p+pull/2)/(1+pull), math.Sqrt(pull*(p*(1-p)+pull/4))/(1+pull)
-	return 100 * p, 100 * (middle - half), 100 * (middle + half)
+func (m metric) caption(cells []cell) string {
+	return m.meaning + ", over " + replicatesOf(cells) + ". Bars are " + percent(barLevel) + " Monte Carlo intervals."
 }
 
-func (m metric) exists(s *score.Scores) bool {
+func (m metric) exists(s *scoring.Scored) bool {
 	value, _, _ := m.read(s)
 	return !math.IsNaN(value)
 }
 
 func bar(m score.Measure) (value, lower, upper float64) {
-	return m.Value, m.Value - barErrors*m.MCSE, m.Value + barErrors*m.MCSE
+	around := framework.Normal(m.Value, m.MCSE, barLevel)
+	return m.Value, around.Lower, around.Upper
 }
 
 // chart reports false if there is nothing to draw.
@@ -72,20 +83,24 @@ func (m metric) chart(title string, x figure.Axis, curves []curve) (figure.Chart
 // laws groups the cells that differ only in n. They may belong to several
 // scenarios, as when each n needs an estimator's parameter of its own.
 func (s *Summary) laws() (laws [][]cell) {
-	for _, cells := range groupBy(s.cells, func(c cell) [2]string { return [2]string{c.Source, c.Params.String()} }) {
-		if len(groupBy(cells, func(c cell) int64 { return c.N })) == len(cells) {
+	for _, cells := range scoring.GroupBy(s.cells, func(c cell) [2]string { return [2]string{c.Source, c.Params.String()} }) {
+		if len(scoring.GroupBy(cells, func(c cell) int64 { return c.N })) == len(cells) {
 			laws = append(laws, cells)
 		} else {
-			laws = append(laws, groupBy(cells, func(c cell) string { return c.Scenario })...)
+			laws = append(laws, scoring.GroupBy(cells, func(c cell) string { return c.Scenario })...)
 		}
 	}
 	return laws
 }
 
 // metricSection draws the metric against n for each law with several sizes, and in rows for the other cells.
-func (s *Summary) metricSection(title string, m metric, explanation string) section {
-	out := section{title: title, shown: 6, paragraphs: []string{explanation + " " + barsNote + " " + gapsNote()}}
-	var groups [][]figure.Row
+func (s *Summary) metricSection(m metric) section {
+	out := section{title: m.name, shown: 6}
+	type cellRow struct {
+		figure.Row
+		cell cell
+	}
+	var groups [][]cellRow
 	for _, cells := range s.laws() {
 		first := cells[0]
 		if len(cells) > 1 {
@@ -93,31 +108,39 @@ func (s *Summary) metricSection(title string, m metric, explanation string) sect
 				first.Scenario = first.Source
 			}
 			curves := s.curvesAcross(cells, func(c cell) float64 { return float64(c.N) })
-			if chart, ok := m.chart(first.law(), figure.Axis{Label: "n", Log: true}, curves); ok {
-				out.add(title+" by n "+named(first.Scenario, first.Params), chart)
+			if chart, ok := m.chart(first.lawIn(typeset), figure.Axis{Label: "n", Log: true}, curves); ok {
+				out.add(m.name+" by n "+named(first.Scenario, first.Params), chart, m.caption(cells)+s.featuredCaption(cells...))
 			}
 			continue
 		}
-		var rows []figure.Row
+		var rows []cellRow
 		for _, i := range first.featured {
-			if m.exists(&first.scores[i]) {
+			if m.exists(&first.Scores[i]) {
 				row := s.row(first, i, m.read)
-				row.Group, row.Reference = first.title(), m.reference
-				rows = append(rows, row)
+				row.Group, row.Reference = first.label(), m.reference
+				rows = append(rows, cellRow{row, first})
 			}
 		}
 		groups = append(groups, rows)
 	}
 	for _, rows := range pages(groups, maxForestRows) {
-		out.add(title, figure.Forest{Title: title, X: m.axis, Rows: rows})
+		forest, cells := figure.Forest{Title: m.name, X: m.axis}, []cell(nil)
+		for _, row := range rows {
+			forest.Rows, cells = append(forest.Rows, row.Row), append(cells, row.cell)
+		}
+		caption := m.caption(cells)
+		if m.legend != "" {
+			caption += " Dashes mark " + m.legend + "."
+		}
+		out.add(m.name, forest, caption+s.featuredCaption(cells...))
 	}
 	return out
 }
 
 // row draws the three numbers that read gives for entry i.
 func (s *Summary) row(c cell, i int, read reading) figure.Row {
-	row := figure.Row{Name: s.legend(c.who[i], c), Ink: s.inks[c.who[i]], Reference: math.NaN(), Hollow: gappy(&c.scores[i])}
-	row.Value, row.Lower, row.Upper = read(&c.scores[i])
+	row := figure.Row{Name: s.chosenName(c, i) + c.aim(i), Ink: s.ink(c, i), Reference: math.NaN(), Hollow: gappy(&c.Scores[i])}
+	row.Value, row.Lower, row.Upper = read(&c.Scores[i])
 	return row
 }
 
@@ -131,12 +154,4 @@ func pages[T any](groups [][]T, most int) (joined [][]T) {
 		}
 	}
 	return joined
-}
-
-func gappy(s *score.Scores) bool {
-	return float64(s.Undefined+s.Failed) > score.MaxUnanswered*float64(s.Replicates())
-}
-
-func gapsNote() string {
-	return "A hollow marker leaves out more than " + percent(score.MaxUnanswered) + " of the replicates, as undefined or failed."
 }

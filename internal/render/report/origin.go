@@ -9,11 +9,11 @@ import (
 )
 
 func (s *Summary) originSection() section {
-	origin := s.study.Origin
+	origin := s.Plan.Origin
 	facts := table.Table{Columns: []string{"setting", "value"}, Notes: origin.Notes}
 	for _, fact := range [][2]string{
 		{"command", s.command()}, {"tailbench", origin.Version}, {"platform", origin.Platform},
-		{"seed", fmt.Sprint(s.study.Seed)}, {"replicates of a cell", strings.Join(replicateCounts(s.cells), ", ")}, {"interval level", percent(s.study.Level)},
+		{"seed", fmt.Sprint(s.Plan.Seed)}, {"replicates of a cell", span(replicateCounts(s.cells))}, {"scale", s.Scale.String()}, {"interval level", percent(s.Plan.Level)},
 	} {
 		facts.Add(table.Text(fact[0]), table.Text(fact[1]))
 	}
@@ -24,30 +24,34 @@ func (s *Summary) originSection() section {
 	return section{title: "Repeating the run", tables: append(withRows(facts, inputs), table.Table{Title: origin.File}), listing: origin.Text}
 }
 
-func replicateCounts(cells []cell) (distinct []string) {
-	for _, alike := range groupBy(cells, func(c cell) int64 { return c.Replicates }) {
-		distinct = append(distinct, fmt.Sprint(alike[0].Replicates))
+func replicateCounts(cells []cell) (distinct []float64) {
+	for _, c := range cells {
+		distinct = append(distinct, float64(c.Replicates))
 	}
-	return distinct
+	slices.Sort(distinct)
+	return slices.Compact(distinct)
 }
 
 // command repeats the run, whatever flags overrode the file.
 func (s *Summary) command() string {
-	file := s.study.Origin.File
+	file := s.Plan.Origin.File
 	if strings.HasPrefix(file, "-") {
 		file = "./" + file
 	}
 	if strings.Trim(file, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789._-/") != "" {
 		file = "'" + strings.ReplaceAll(file, "'", `'\''`) + "'"
 	}
-	command := fmt.Sprintf("tailbench run %s --seed %d", file, s.study.Seed)
+	command := fmt.Sprintf("tailbench run %s --seed %d", file, s.Plan.Seed)
 	// A data file that is taken as it is has one replicate under any flag.
-	drawn := slices.DeleteFunc(slices.Clone(s.cells), func(c cell) bool { return c.Replicates == 1 && c.truth() == 0 })
-	if counts := replicateCounts(drawn); len(counts) == 1 {
-		command += " --replicates " + counts[0]
+	drawn := slices.DeleteFunc(slices.Clone(s.cells), func(c cell) bool { return c.Replicates == 1 && c.Beta() == 0 })
+	if counts := replicateCounts(drawn); len(counts) == 1 && s.Plan.Precision == 0 {
+		command += fmt.Sprintf(" --replicates %.0f", counts[0])
 	}
-	if s.study.Shard.Count > 1 {
-		command += " --shard " + s.study.Shard.String()
+	if s.Plan.Scale != "" {
+		command += " --scale " + s.Scale.String()
+	}
+	if s.Plan.Shard.Count > 1 {
+		command += " --shard " + s.Plan.Shard.String()
 	}
 	return command
 }

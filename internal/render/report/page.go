@@ -64,7 +64,7 @@ func WritePage(dir string, page Page) error {
 	}
 	rest := section{tables: page.Tables}
 	for _, diagnostic := range page.Diagnostics {
-		rest.add(diagnostic.Name, DiagnosticChart(diagnostic))
+		rest.add(diagnostic.Name, DiagnosticChart(diagnostic), DiagnosticCaption(diagnostic))
 	}
 	d.sections = append(d.sections, rest)
 	return d.write(dir)
@@ -213,7 +213,7 @@ func (w *htmlWriter) figures(pictures []*picture) {
 			w.element("b", "", strings.TrimSuffix(p.image.Title, ".")+".")
 		}
 		path := figuresFolder + "/" + p.name
-		w.WriteString(table.EscapeHTML(p.caption) + ` <span class="files"><a href="` + path + `.svg">SVG</a> · <a href="` + path + `.pdf">PDF</a></span></figcaption></figure>` + "\n")
+		w.WriteString(table.EscapeHTML(strings.Join(append([]string{p.caption}, p.image.Notes...), " ")) + ` <span class="files"><a href="` + path + `.svg">SVG</a> · <a href="` + path + `.pdf">PDF</a></span></figcaption></figure>` + "\n")
 	}
 	w.WriteString("</div>\n")
 }

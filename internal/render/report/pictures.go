@@ -38,12 +38,12 @@ type picture struct {
 	image   figure.Image
 }
 
-func (out *section) add(name string, f figure.Figure, caption ...string) {
+func (out *section) add(name string, f figure.Figure, caption string) {
 	if len(out.figures) == maxFigures {
 		out.undrawn++
 		return
 	}
-	out.figures = append(out.figures, &picture{name: slug(name), caption: strings.Join(caption, " "), figure: f, linked: len(out.figures) >= maxEmbedded})
+	out.figures = append(out.figures, &picture{name: slug(name), caption: caption, figure: f, linked: len(out.figures) >= maxEmbedded})
 }
 
 // slug makes a name that is safe in any file system, URL and \includegraphics.

@@ -6,13 +6,15 @@ import (
 	"strconv"
 
 	"github.com/tailbench/tailbench/framework"
+	"github.com/tailbench/tailbench/framework/score"
 	"github.com/tailbench/tailbench/internal/record"
 	"github.com/tailbench/tailbench/internal/render/table"
+	"github.com/tailbench/tailbench/internal/scoring"
 )
 
 const (
 	rowKeyHeader    = "scenario,source,source_params,n,replicate,estimator,method,estimator_params,"
-	estimatesHeader = rowKeyHeader + "truth,status,estimate,se,lower,upper,threshold,used,note\n"
+	estimatesHeader = rowKeyHeader + "truth,status,estimate,se,lower,upper,threshold,used,note,xi\n"
 	extrasHeader    = rowKeyHeader + "name,value\n"
 
 	batchRows       = 512
@@ -71,7 +73,7 @@ func newRowWriter(estimates, extras io.Writer) *rowWriter {
 }
 
 // visitor returns the function that takes the rows of c.
-func (w *rowWriter) visitor(c record.Cell) visitor {
+func (w *rowWriter) visitor(c record.Cell) scoring.Visitor {
 	cellKey := strconv.AppendInt(fields(c.Scenario, c.Source, c.Params.String()), c.N, 10)
 	cellKey = append(cellKey, ',')
 	keys := make([]rowKey, len(c.Entries))
@@ -168,7 +170,11 @@ func (r *keyedRow) appendEstimate(dst []byte) []byte {
 	if r.Used != 0 {
 		dst = strconv.AppendInt(dst, r.Used, 10)
 	}
-	return append(table.AppendField(append(dst, ','), r.Note), '\n')
+	dst = append(table.AppendField(append(dst, ','), r.Note), ',')
+	if xi, ok := score.Xi.Value(&r.Estimate); ok {
+		dst = table.AppendNumber(dst, xi)
+	}
+	return append(dst, '\n')
 }
 
 // appendGiven appends x, unless it is zero, and a comma.

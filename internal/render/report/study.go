@@ -1,16 +1,17 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 	"time"
 
-	"github.com/tailbench/tailbench/framework/score"
 	"github.com/tailbench/tailbench/internal/record"
 	"github.com/tailbench/tailbench/internal/render/figure"
 	"github.com/tailbench/tailbench/internal/render/table"
+	"github.com/tailbench/tailbench/internal/scoring"
 )
 
 const maxReasons = 3 // shown for one estimator in one cell
@@ -20,46 +21,60 @@ func (s *Summary) document(results record.Results) (document, error) {
 	s.chooseFeatured()
 	diagnostics, err := s.diagnosticsSection(results)
 	sections := []section{
-		s.winnersSection(),
-		s.metricSection("RMSE", rmseMetric(), "The root mean squared error of the ok estimates."),
-		s.metricSection("Bias", biasMetric(), "The mean of the ok estimates, less the true value."),
-		s.metricSection("Coverage", coverageMetric(s.study.Level), "How often an estimator's interval holds the true value."),
-		s.sweepsSection(), s.distributionsSection(), s.heatMapSection(), diagnostics,
-		s.gapsSection(), s.costSection(), s.scoresSection(), s.originSection(),
+		s.winnersSection(), s.standardSection(),
+		s.metricSection(s.rmseMetric()), s.metricSection(s.biasMetric()), s.metricSection(s.coverageMetric()),
+		tableSection(s.quantilesTable(shortSweeps)), tableSection(s.verdictsTable(shortSweeps)),
+		s.sweepsSection(), s.distributionsSection(), s.heatMapSection(), diagnostics, s.gapsSection(), s.costSection(),
+		tableSection(s.scoresTable(shortSweeps), s.mediansTable(shortSweeps), s.estimatesTable(shortSweeps)), s.originSection(),
 	}
 	return document{
-		title: s.study.Name, warnings: s.warnings(),
-		notes:    append([]string{"A study of tail-index estimators by tailbench: " + s.outline() + ". β is the tail index: the exponent of the survival function."}, s.featuredNote()...),
+		title: s.Plan.Name, warnings: s.warnings(),
+		notes: []string{"A study of tail-index estimators by tailbench: " + s.outline() + ". β is the tail index, the exponent of the survival function, " +
+			"and ξ = 1/β the extreme-value index. A cell is one law with one n."},
 		sections: slices.DeleteFunc(sections, func(part section) bool { return len(part.tables)+len(part.figures) == 0 }),
 	}, err
 }
 
-func withRows(tables ...table.Table) []table.Table {
-	return slices.DeleteFunc(tables, func(t table.Table) bool { return len(t.Rows) == 0 })
+// tableSection takes its title from the first table.
+func tableSection(tables ...table.Table) section {
+	title := tables[0].Title
+	tables[0].Title = ""
+	return section{title: title, tables: withRows(tables...)}
 }
 
 func (s *Summary) winnersSection() section {
-	out := section{title: "Who wins where", tables: withRows(s.rankingTable(), s.winnersTable())}
-	if len(out.tables) == 0 {
-		out.tables = []table.Table{{Notes: []string{"There is no contest: that needs two estimators with results in a cell whose true β is known."}}}
-		out.tables = append(out.tables, withRows(s.estimatesTable())...)
+	out := section{title: "Who wins where", tables: withRows(s.rankingTable(), s.rmseTable())}
+	if len(s.leagues) == 0 {
+		out.paragraphs = []string{"There is no contest: that needs two methods with results in a cell whose true β is known."}
+		if len(out.tables) == 0 {
+			out.tables = withRows(s.estimatesTable(shortSweeps))
+		}
 		return out
 	}
-	duels := table.Table{
-		Title: "Each cell's leader against every rival", Grouped: true,
-		Columns: []string{"cell", "rival", "verdict", "MSE difference", "both ok", "only leader", "only rival"},
-		Notes:   []string{"A negative difference favours the leader. head-to-head.csv holds every pair."},
-	}
+	out.tables = append(out.tables, withRows(s.winnersTable())...)
+	out.folded = withRows(
+		s.rankingBy("The ranking in each scenario", func(c *scoring.Cell) string { return c.Scenario }),
+		s.rankingBy("The ranking at each n", func(c *scoring.Cell) string { return "n = " + count(c.N) }),
+		s.duelsTable(),
+	)
+	return out
+}
+
+// mostOftenMissing lists every entry but, of a long sweep, only that with the fewest ok estimates.
+func (s *Summary) mostOftenMissing() (rows []listing) {
 	for _, c := range s.cells {
-		for _, contest := range c.contests {
-			for _, d := range contest.Leading() {
-				duels.Add(table.Text(c.title()+": "+c.entryName(d.A)+" leads"), table.Text(c.entryName(d.B)), table.Text(d.Verdict.String()),
-					withError(d.Difference), table.Count(d.Shared), table.Count(d.OnlyA), table.Count(d.OnlyB))
+		for _, sweep := range scoring.GroupBy(scoring.Indices(len(c.Entries)), func(i int) int { return c.Methods.Who[i] }) {
+			remark := ""
+			if len(sweep) > int(shortSweeps) {
+				remark = " (the worst of " + count(int64(len(sweep))) + ")"
+				sweep = []int{slices.MinFunc(sweep, func(i, j int) int { return cmp.Compare(c.Scores[i].OK, c.Scores[j].OK) })}
+			}
+			for _, i := range sweep {
+				rows = append(rows, listing{&c.Scores[i], c, c.entryName(i) + remark})
 			}
 		}
 	}
-	out.folded = []table.Table{duels}
-	return out
+	return rows
 }
 
 func (s *Summary) gapsSection() section {
@@ -67,18 +82,16 @@ func (s *Summary) gapsSection() section {
 		Grouped: true, Columns: []string{"cell", "estimator", "undefined", "failed", "ok %", "commonest reasons"},
 		Notes: []string{"Undefined is a method's own “no answer for this sample”. Failed is an error, a crash, a time-out, NaN or infinity."},
 	}
-	for _, c := range s.cells {
-		for i, scores := range c.scores {
-			if len(scores.Reasons) == 0 {
-				continue
-			}
-			var reasons []string
-			for _, r := range scores.Reasons[:min(len(scores.Reasons), maxReasons)] {
-				reasons = append(reasons, fmt.Sprintf("%.300s (%s %s)", r.Note, count(r.Count), r.Status))
-			}
-			t.Add(table.Text(c.title()), table.Text(c.entryName(i)), table.Count(scores.Undefined), table.Count(scores.Failed),
-				okPercent(scores.OK, scores.Replicates()), table.Text(strings.Join(reasons, "; ")))
+	for _, l := range s.mostOftenMissing() {
+		if len(l.Reasons) == 0 {
+			continue
 		}
+		var reasons []string
+		for _, r := range l.Reasons[:min(len(l.Reasons), maxReasons)] {
+			reasons = append(reasons, fmt.Sprintf("%.300s (%s %s)", r.Note, count(r.Count), r.Status))
+		}
+		t.Add(table.Text(l.cell.title()), table.Text(l.name), table.Count(l.Undefined), table.Count(l.Failed),
+			okPercent(l.Scored), table.Text(strings.Join(reasons, "; ")))
 	}
 	if len(t.Rows) == 0 {
 		t.Notes = []string{"No estimate is undefined or failed."}
@@ -90,10 +103,10 @@ func (s *Summary) costSection() section {
 	costs := map[string][]float64{} // by label: seconds an estimate, of each entry
 	forest := figure.Forest{Title: "Cost per estimate", X: figure.Axis{Label: "seconds", Log: true}}
 	for _, c := range s.cells {
-		for i, scores := range c.scores {
+		for i, scores := range c.Scores {
 			if label := c.Entries[i].Label; scores.Replicates() > 0 {
 				if costs[label] == nil {
-					forest.Rows = append(forest.Rows, figure.Row{Name: label, Ink: s.inks[c.who[i]], Reference: math.NaN()})
+					forest.Rows = append(forest.Rows, figure.Row{Name: label, Ink: s.ink(c, i), Reference: math.NaN()})
 				}
 				costs[label] = append(costs[label], scores.EstimateTime.Seconds()/float64(scores.Replicates()))
 			}
@@ -104,7 +117,7 @@ func (s *Summary) costSection() section {
 		row := &forest.Rows[i]
 		seconds := costs[row.Name]
 		slices.Sort(seconds)
-		row.Value, row.Lower, row.Upper = score.Quantile(seconds, 0.5), seconds[0], seconds[len(seconds)-1]
+		row.Value, row.Lower, row.Upper = scoring.Quantile(seconds, 0.5), seconds[0], seconds[len(seconds)-1]
 		t.Add(table.Text(row.Name), duration(row.Value), duration(row.Lower), duration(row.Upper))
 	}
 	out := section{title: "Cost", tables: withRows(t), paragraphs: []string{
@@ -112,7 +125,7 @@ func (s *Summary) costSection() section {
 	}}
 	for rows := range slices.Chunk(forest.Rows, maxForestRows) {
 		forest.Rows = rows
-		out.add("cost", forest)
+		out.add("cost", forest, "The median over the cells, with a line from the least to the most.")
 	}
 	return out
 }
@@ -124,10 +137,4 @@ func duration(seconds float64) table.Cell {
 		unit *= 10
 	}
 	return table.Text(d.Round(unit).String())
-}
-
-func (s *Summary) scoresSection() section {
-	scores := s.scoresTable()
-	scores.Title = "" // the section has it
-	return section{title: "Scores", tables: withRows(scores, s.estimatesTable())}
 }

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/tailbench/tailbench/framework/score"
@@ -16,8 +15,9 @@ func (s *Summary) winnersTable() table.Table {
 		Notes: []string{"The difference is the first's squared error less the second's, on the samples that both answered. " +
 			"A winner beats every rival beyond noise (paired t test, " + percent(score.Significance) + " level)."},
 	}
+	t.Notes[0] += s.hindsightCaption()
 	for _, c := range s.cells {
-		for _, contest := range c.contests {
+		for _, contest := range c.Methods.Contests {
 			if d := closest(contest); d.Shared+d.OnlyA+d.OnlyB > 0 {
 				t.Add(table.Text(c.brief()), table.Text(s.outcome(c, d)), withError(d.Difference))
 			}
@@ -28,8 +28,8 @@ func (s *Summary) winnersTable() table.Table {
 
 // outcome puts a leader's closest duel in words.
 func (s *Summary) outcome(c cell, d score.Duel) string {
-	leader, rival := s.competitors[c.who[d.A]].String(), s.competitors[c.who[d.B]].String()
-	switch d.Verdict {
+	leader, rival := s.chosenName(c, d.A), s.chosenName(c, d.B)
+	switch d.Outcome {
 	case score.Won:
 		if d.Limited {
 			return leader + " wins, ahead of " + rival + " even without its wildest errors"
@@ -51,50 +51,27 @@ func (s *Summary) outcome(c cell, d score.Duel) string {
 // closest returns the first duel that the leader did not win, or else that with the runner-up.
 func closest(contest score.Contest) score.Duel {
 	duels := contest.Leading()
-	return duels[max(0, slices.IndexFunc(duels, func(d score.Duel) bool { return d.Verdict != score.Won }))]
+	return duels[max(0, slices.IndexFunc(duels, func(d score.Duel) bool { return d.Outcome != score.Won }))]
 }
 
-func (s *Summary) rankingTable() table.Table {
+// duelsTable has each leader's duels.
+func (s *Summary) duelsTable() table.Table {
 	t := table.Table{
-		Title:   "Overall ranking",
-		Columns: []string{"league", "rank", "estimator", "RMSE ratio", "if ok only", "ok %", "cells", "wins"},
-		Grouped: len(s.leagues) > 1,
-		Notes:   []string{"The ratio is the geometric mean, over cells, of RMSE relative to the first."},
+		Title: "Each cell's leader against every rival", Grouped: true,
+		Columns: []string{"cell", "rival", "outcome", "MSE difference", "both ok", "only leader", "only rival"},
+		Notes:   []string{"A negative difference favours the leader. head-to-head.csv holds every pair."},
 	}
-	ok, rows := s.answeredByCompetitor()
-	for l, league := range s.leagues {
-		for place, standing := range league {
-			who := standing.Competitor
-			t.Add(table.Text(fmt.Sprint("league ", l+1)), table.Count(int64(place+1)), table.Text(s.competitors[who].String()),
-				withError(standing.Ratio), table.Rounded(standing.PlainRatio, standing.Ratio.MCSE*standing.PlainRatio/standing.Ratio.Value),
-				okPercent(ok[who], rows[who]), table.Count(int64(standing.Cells)), table.Count(int64(standing.Wins)))
-		}
-		if second := league[1]; !second.Behind() {
-			t.Notes = append(t.Notes, fmt.Sprintf("%s is not shown to be ahead of %s beyond noise.", s.competitors[league[0].Competitor], s.competitors[second.Competitor]))
-		}
-	}
-	if slices.Equal(ok, rows) {
-		t = t.Without("if ok only").Without("ok %")
-	} else {
-		t.Notes[0] += " It counts an undefined or failed estimate as 0, or as that of the cell's leader if that is worse; the next column leaves those out."
-	}
-	if !t.Grouped {
-		return t.Without("league")
-	}
-	t.Notes = append(t.Notes, "Estimators of different leagues never met, and cannot be compared.")
-	return t
-}
-
-// answeredByCompetitor counts ok rows and all rows in the cells with a truth.
-func (s *Summary) answeredByCompetitor() (ok, rows []int64) {
-	ok, rows = make([]int64, len(s.competitors)), make([]int64, len(s.competitors))
 	for _, c := range s.cells {
-		for i, scores := range c.scores {
-			if c.Entries[i].Truth != 0 {
-				ok[c.who[i]] += scores.OK
-				rows[c.who[i]] += scores.Replicates()
+		for _, contest := range c.Methods.Contests {
+			for _, d := range contest.Leading() {
+				outcome := d.Outcome.String()
+				if d.Outcome == score.Inconclusive {
+					outcome = "undecided: missing estimates"
+				}
+				t.Add(table.Text(c.title()+": "+s.chosenName(c, d.A)+" leads"), table.Text(s.chosenName(c, d.B)), table.Text(outcome),
+					withError(d.Difference), table.Count(d.Shared), table.Count(d.OnlyA), table.Count(d.OnlyB))
 			}
 		}
 	}
-	return ok, rows
+	return t
 }

@@ -12,7 +12,7 @@ import (
 	"github.com/tailbench/tailbench/internal/render/table"
 )
 
-// Write scores a study and replaces each of its result files in dir atomically.
+// Write scores a study on the scale that it names, and replaces each of its result files in dir atomically.
 func Write(dir string, results record.Results) (*Summary, error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, err
@@ -53,7 +53,11 @@ func (s *Summary) writeTables(dir string) error {
 	}
 	return cmp.Or(
 		write("summary.csv", s.summaryFile()), write("timings.csv", s.timingsFile()), write("ranking.csv", s.rankingFile()),
+		write("quantiles.csv", s.quantilesFile()), write("verdicts.csv", s.verdictsFile()),
 		atomicfile.Write(filepath.Join(dir, "head-to-head.csv"), s.writeDuels),
+		atomicfile.Write(filepath.Join(dir, "rmse-table.tex"), func(w io.Writer) error {
+			return table.Write(w, table.LaTeX, withRows(s.rmseTable())...)
+		}),
 	)
 }
 
@@ -77,5 +81,8 @@ func (s *Summary) markPartial(dir string) error {
 
 // FileNames returns the files that Write may replace or remove in its folder.
 func FileNames() []string {
-	return []string{"estimates.csv", "extras.csv", "summary.csv", "timings.csv", "ranking.csv", "head-to-head.csv", "report.html", "PARTIAL.txt"}
+	return []string{
+		"estimates.csv", "extras.csv", "summary.csv", "timings.csv", "ranking.csv", "head-to-head.csv", "quantiles.csv", "verdicts.csv",
+		"rmse-table.tex", "report.html", "PARTIAL.txt",
+	}
 }

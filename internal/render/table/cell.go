@@ -14,7 +14,34 @@ type Cell struct {
 	text   string // as people see it
 	number float64
 	count  int64
+	stress Stress
+	remark string // in small type after the number
 }
+
+// Stress sets a cell off from its neighbours.
+type Stress uint8
+
+// The stresses. A terminal shows Bold as * and Underlined as ~ after the cell.
+const (
+	Plain Stress = iota
+	Bold
+	Underlined
+)
+
+// Stressed returns the cell with that stress.
+func (c Cell) Stressed(stress Stress) Cell {
+	c.stress = stress
+	return c
+}
+
+// Remarked returns the cell with a short remark after it, which exact formats leave out.
+func (c Cell) Remarked(remark string) Cell {
+	c.remark = remark
+	return c
+}
+
+// Infinite returns the cell of a number that people should see as ∞. Exact formats leave it empty.
+func Infinite() Cell { return Cell{kind: missingCell, text: "∞"} }
 
 type cellKind uint8
 
@@ -84,11 +111,19 @@ func IntervalAround(x, lower, upper float64) Cell {
 }
 
 func interval(lower, upper, se float64) Cell {
-	return Text("[" + Rounded(lower, se).text + ", " + Rounded(upper, se).text + "]")
+	end := func(x float64) string {
+		if math.IsInf(x, 0) {
+			return strings.NewReplacer("+Inf", "∞", "Inf", "∞").Replace(strconv.FormatFloat(x, 'g', 1, 64))
+		}
+		return Rounded(x, se).text
+	}
+	return Text("[" + end(lower) + ", " + end(upper) + "]")
 }
 
 // String returns the cell as people see it.
-func (c Cell) String() string { return Printable(c.text) }
+func (c Cell) String() string {
+	return Printable(c.text + [...]string{"", "*", "~"}[c.stress] + c.remark)
+}
 
 func shownAs(x float64, text string) Cell {
 	if !finite(x) {

@@ -24,7 +24,7 @@ func (t Table) writeMarkdown(out *bytes.Buffer) {
 		}
 		for _, row := range t.Rows {
 			for _, cell := range row {
-				rows.WriteString("| " + escapeMarkdown(cell.text) + " ")
+				rows.WriteString("| " + cell.markdown() + " ")
 			}
 			rows.WriteString("|\n")
 		}
@@ -34,6 +34,11 @@ func (t Table) writeMarkdown(out *bytes.Buffer) {
 		blocks = append(blocks, escapeMarkdown(note)+"\n")
 	}
 	out.WriteString(strings.Join(blocks, "\n"))
+}
+
+func (c Cell) markdown() string {
+	mark := [...]string{"", "**", "_"}[c.stress]
+	return mark + escapeMarkdown(c.text) + mark + escapeMarkdown(c.remark)
 }
 
 func escapeMarkdown(text string) string {
@@ -57,18 +62,22 @@ func escapeMarkdown(text string) string {
 func (t Table) WriteHTML(out *bytes.Buffer) {
 	if len(t.Rows) > 0 {
 		first, numeric := t.firstColumn(), t.numeric()
-		element := func(tag string, j int, text string) {
+		element := func(tag string, j int, cell Cell) {
 			out.WriteString("<" + tag)
 			if numeric[j] {
 				out.WriteString(` class="n"`)
 			} else if tag == "th" && t.longest(j) > 80 {
 				out.WriteString(` class="prose"`)
 			}
-			out.WriteString(">" + EscapeHTML(text) + "</" + tag + ">")
+			out.WriteString(">" + t.html(cell) + "</" + tag + ">")
 		}
-		out.WriteString(`<div class="scroll" tabindex="0"><table><thead><tr>`)
+		out.WriteString(`<div class="scroll" tabindex="0"><table`)
+		if t.Keys > 0 {
+			out.WriteString(` class="paper"`)
+		}
+		out.WriteString("><thead><tr>")
 		for j := first; j < len(t.Columns); j++ {
-			element("th", j, t.Columns[j])
+			element("th", j, Text(t.Columns[j]))
 		}
 		out.WriteString("</tr></thead><tbody>\n")
 		for i, row := range t.Rows {
@@ -77,7 +86,7 @@ func (t Table) WriteHTML(out *bytes.Buffer) {
 			}
 			out.WriteString("<tr>")
 			for j := first; j < len(row); j++ {
-				element("td", j, row[j].text)
+				element("td", j, row[j])
 			}
 			out.WriteString("</tr>\n")
 		}
@@ -86,6 +95,22 @@ func (t Table) WriteHTML(out *bytes.Buffer) {
 	for _, note := range t.Notes {
 		out.WriteString(`<p class="note">` + EscapeHTML(note) + "</p>\n")
 	}
+}
+
+func (t Table) html(c Cell) string {
+	text := EscapeHTML(c.text)
+	if t.Keys > 0 && c.kind == textCell {
+		text = withMath(c.text, EscapeHTML, htmlFormula)
+	} else if t.Keys > 0 {
+		text = htmlNumber(text)
+	}
+	if tag := [...]string{"", "b", "u"}[c.stress]; tag != "" {
+		text = "<" + tag + ">" + text + "</" + tag + ">"
+	}
+	if c.remark != "" {
+		text += "<small>" + EscapeHTML(c.remark) + "</small>"
+	}
+	return text
 }
 
 // EscapeHTML returns text as one line that is safe in HTML and SVG, attributes included.

@@ -49,6 +49,10 @@ type Table struct {
 	// Grouped shows the first column as a heading over each run of rows that
 	// share it, in the formats that have such headings.
 	Grouped bool
+	// Keys, unless 0, is how many leading columns name the rows of a table meant
+	// for a paper. LaTeX makes it a float with a caption, in parts that repeat
+	// those columns if it is too wide, and HTML sets its mathematics too.
+	Keys int
 }
 
 // Add appends a row.

@@ -16,6 +16,16 @@ const (
 	minTextWidth = 9 // numbers wrap before text gets narrower
 )
 
+// Size returns the lines that the table takes on a terminal, and whether its rows are too wide to stay whole.
+func (t Table) Size() (lines int, wraps bool) {
+	var out bytes.Buffer
+	t.writeTerminal(&out)
+	lines = bytes.Count(out.Bytes(), []byte("\n"))
+	out.Reset()
+	t.writeTerminalRows(&out)
+	return lines, !t.Grouped && bytes.Count(out.Bytes(), []byte("\n")) > len(t.Rows)+3
+}
+
 func (t Table) writeTerminal(out *bytes.Buffer) {
 	writeParagraph(out, "", t.Title)
 	if len(t.Rows) > 0 {
@@ -23,6 +33,9 @@ func (t Table) writeTerminal(out *bytes.Buffer) {
 	}
 	for _, note := range t.Notes {
 		writeParagraph(out, "", note)
+	}
+	if slices.ContainsFunc(t.Rows, func(row []Cell) bool { return slices.ContainsFunc(row, func(c Cell) bool { return c.stress != Plain }) }) {
+		writeParagraph(out, "", "Here * stands for bold, and ~ for underlining.")
 	}
 }
 

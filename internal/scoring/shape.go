@@ -1,4 +1,4 @@
-package score
+package scoring
 
 import (
 	"math"
@@ -61,6 +61,19 @@ func density(values []float64, from, to, bandwidth float64) (x, y []float64) {
 		}
 	}
 	return x, y
+}
+
+// PointwiseBand returns, at each point of curves on one grid, the ends of their central share.
+func PointwiseBand(curves [][]float64, share float64) (lower, upper []float64) {
+	column := make([]float64, len(curves))
+	for at := range curves[0] {
+		for i, curve := range curves {
+			column[i] = curve[at]
+		}
+		slices.Sort(column)
+		lower, upper = append(lower, Quantile(column, (1-share)/2)), append(upper, Quantile(column, (1+share)/2))
+	}
+	return lower, upper
 }
 
 // Quantile interpolates between sorted values, as R does by default. It returns NaN for none.
