@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 
 	"github.com/tailbench/tailbench/framework"
+	"github.com/tailbench/tailbench/internal/scriptline"
 )
 
 // longestEstimate is far above any honest reply, and stops a flood early.
@@ -23,40 +25,106 @@ func (e estimator) Describe() framework.EstimatorInfo {
 }
 
 func (e estimator) Estimate(sample framework.Sample, opts framework.Options) (framework.Estimate, error) {
-	return ask(e.script, estimateRequest(sample, e.Params, opts), longestEstimate, reply.estimate)
+	request := scriptline.Estimate(sample, e.Params, opts)
+	return ask(e.script, request, longestEstimate, func(r reply) (framework.Estimate, error) { return r.estimate(opts) })
 }
 
-func (r reply) estimate() (framework.Estimate, error) {
-	var none framework.Estimate
-	if err := r.check("estimate", "se", "lower", "upper", "threshold", "used", "note", "undefined"); err != nil {
-		return none, err
+func (r reply) estimate(opts framework.Options) (e framework.Estimate, err error) {
+	err = r.check("estimate", "se", "lower", "upper", "threshold", "used", "note", "undefined",
+		"xi", "extras", "verdict", "warnings", "quantiles", "probabilities")
+	if err != nil {
+		return e, err
 	}
-	if r.gives("undefined") {
-		return r.undefined()
+	xi, err := r.xi()
+	switch {
+	case err != nil:
+	case r.gives("undefined"):
+		e, err = r.undefined()
+	case xi.Given && !r.gives("estimate"):
+		e, err = r.fromXi(xi)
+	default:
+		e, err = r.beta()
 	}
+	if err == nil && (e.Status == framework.StatusOK || xi.Given) {
+		err = cmp.Or(optional(r, "threshold", parseNumber, &e.Threshold), optional(r, "used", parseCount, &e.Used))
+	}
+	if err == nil && !r.gives("undefined") {
+		err = optional(r, "note", parseText, &e.Note)
+	}
+	e.Xi = xi
+	addNormalIntervals(&e, opts.Level)
+	if err = cmp.Or(err, r.addFindings(&e), r.addAnswers(&e, opts.Questions), e.Validate()); err != nil {
+		return framework.Estimate{}, err
+	}
+	return e, nil
+}
+
+// beta reads an estimate with its standard error and interval.
+func (r reply) beta() (e framework.Estimate, err error) {
 	if _, ok := r["estimate"]; !ok {
-		return none, errors.New(`the reply has none of the keys "estimate", "undefined" and "error"`)
+		return e, errors.New(`the reply has none of the keys "estimate", "xi", "undefined" and "error"`)
 	}
 	if !r.gives("estimate") {
-		return none, fmt.Errorf(`the estimate is %s; where there is none, reply {"undefined": "why"}`, excerpt(r["estimate"]))
+		return e, fmt.Errorf(`the estimate is %s; where there is none, reply {"undefined": "why"}`, excerpt(r["estimate"]))
 	}
+	err = cmp.Or(r.interval(&e.Lower, &e.Upper), optional(r, "estimate", parseNumber, &e.Beta), optional(r, "se", parseNumber, &e.SE))
+	return e, err
+}
+
+func (r reply) interval(lower, upper *float64) error {
 	if r.gives("lower") != r.gives("upper") {
-		return none, errors.New(`the reply has half an interval; give both "lower" and "upper", or neither`)
+		return errors.New(`the reply has half an interval; give both "lower" and "upper", or neither`)
 	}
-	var e framework.Estimate
-	err := cmp.Or(
-		optional(r, "estimate", parseNumber, &e.Beta),
-		optional(r, "se", parseNumber, &e.SE),
-		optional(r, "lower", parseNumber, &e.Lower),
-		optional(r, "upper", parseNumber, &e.Upper),
-		optional(r, "threshold", parseNumber, &e.Threshold),
-		optional(r, "used", parseCount, &e.Used),
-		optional(r, "note", parseText, &e.Note),
-	)
-	if err != nil {
-		return none, err
+	return cmp.Or(optional(r, "lower", parseNumber, lower), optional(r, "upper", parseNumber, upper))
+}
+
+// xi reads a number, or an object with the keys that β has.
+func (r reply) xi() (xi framework.Xi, err error) {
+	if xi.Given = r.gives("xi"); !xi.Given {
+		return xi, nil
 	}
-	return e, e.Validate()
+	inner, isObject := parseReply(unbox(r["xi"]))
+	if !isObject {
+		err = optional(r, "xi", parseNumber, &xi.Value)
+		return xi, err
+	}
+	if !inner.gives("estimate") {
+		return xi, errors.New(`the reply's "xi" is an object without "estimate"`)
+	}
+	e, err := inner.beta()
+	if err = cmp.Or(inner.check("estimate", "se", "lower", "upper"), err); err != nil {
+		return xi, fmt.Errorf(`in "xi", %w`, err)
+	}
+	return framework.Xi{Given: true, Value: e.Beta, SE: e.SE, Lower: e.Lower, Upper: e.Upper}, nil
+}
+
+// fromXi returns β = 1/ξ, with its standard error by the delta method.
+func (r reply) fromXi(xi framework.Xi) (e framework.Estimate, err error) {
+	if r.gives("se") || r.gives("lower") || r.gives("upper") {
+		return e, errors.New(`"se", "lower" and "upper" are of β, which the reply lacks; for those of ξ, write "xi": {"estimate": ..., "se": ...}`)
+	}
+	if e.Beta = 1 / xi.Value; xi.Value <= 0 || math.IsInf(e.Beta, 0) {
+		return framework.Undefined("ξ is not positive, so there is no β"), nil
+	}
+	e.SE = xi.SE * e.Beta * e.Beta
+	if xi.Lower > 0 {
+		e.Lower, e.Upper = 1/xi.Upper, 1/xi.Lower
+	}
+	return e, nil
+}
+
+// addNormalIntervals completes a standard error that came alone. No tail index lies below 0.
+func addNormalIntervals(e *framework.Estimate, level float64) {
+	if e.SE > 0 && !e.HasInterval() {
+		normal := framework.Normal(e.Beta, e.SE, level)
+		if e.Lower, e.Upper = normal.Lower, normal.Upper; e.Beta >= 0 {
+			e.Lower = max(e.Lower, 0)
+		}
+	}
+	if xi := &e.Xi; xi.SE > 0 && !xi.HasInterval() {
+		normal := framework.Normal(xi.Value, xi.SE, level)
+		xi.Lower, xi.Upper = normal.Lower, normal.Upper
+	}
 }
 
 func (r reply) undefined() (framework.Estimate, error) {

@@ -1,7 +1,7 @@
 // Package script turns a program that speaks JSON lines into a plugin.
 //
 // The program is started at the first request and stays running. It reads one
-// JSON object a line and answers each with one line; docs/plugins.md has the
+// JSON object a line and answers each with one line; docs/protocol.md has the
 // keys. It runs in the caller's folder and process group and shares the
 // caller's standard error, so time-outs, logs and killing are left to the host.
 package script

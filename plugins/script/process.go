@@ -24,6 +24,8 @@ type process struct {
 	stdout *os.File
 	output *bufio.Reader
 	exited chan struct{}
+
+	heard, marked bool // it has printed something; that began with a mark
 }
 
 func start(command []string) (*process, error) {
@@ -53,8 +55,8 @@ func (p *process) launch() (err error) {
 	}
 	defer func() { _ = scriptsEnd.Close() }()
 	p.cmd.Stdin, p.cmd.Stdout, p.cmd.Stderr = p.unread, scriptsEnd, os.Stderr
-	// Spares Python authors the commonest hang, a reply left in the buffer.
-	p.cmd.Env = append(os.Environ(), "PYTHONUNBUFFERED=1")
+	// The first spares Python authors the commonest hang, a reply left in the buffer.
+	p.cmd.Env = append(os.Environ(), "PYTHONUNBUFFERED=1", marksEnv+"=1")
 	return p.cmd.Start()
 }
 
@@ -90,6 +92,9 @@ func (p *process) exchange(request []byte, limit int) (reply, error) {
 	if !ok {
 		return nil, strayLine(line)
 	}
+	if p.marked { // nothing else can pass for a reply
+		return r, nil
+	}
 	if err := p.awaitReady(sent); err != nil {
 		return nil, fmt.Errorf("after the reply `%s`, %w", excerpt(line), err)
 	}
@@ -104,6 +109,7 @@ func (p *process) awaitLine(limit int) ([]byte, error) {
 	}
 	read := make(chan result, 1)
 	go func() {
+		p.skipToMark()
 		line, err := readLine(p.output, limit)
 		read <- result{line, err}
 	}()

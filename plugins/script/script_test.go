@@ -3,7 +3,6 @@ package script
 import (
 	"errors"
 	"fmt"
-	"math"
 	"os"
 	"reflect"
 	"regexp"
@@ -33,7 +32,11 @@ func estimate(tb testing.TB, s *script, params framework.Params, sample framewor
 }
 
 func draw(s *script, params framework.Params, n int64) (framework.Sample, error) {
-	drawn, err := source{Params: params, script: s}.Draw(framework.DrawRequest{N: n, Rand: framework.NewStream().Rand(1)})
+	return drawFor(s, params, n, 0)
+}
+
+func drawFor(s *script, params framework.Params, n int64, need framework.Traits) (framework.Sample, error) {
+	drawn, err := source{Params: params, script: s}.Draw(framework.DrawRequest{N: n, Need: need, Rand: framework.NewStream().Rand(1)})
 	return drawn.Sample, err
 }
 
@@ -56,18 +59,6 @@ func TestRequests(t *testing.T) {
 		`"params":{"\"":"1","do":"echo","k":100,"on":true},"level":0.9,"seed":S,"horizon":1000000,"visits":4,"censored":9}`
 	if note := regexp.MustCompile(`"seed":\d{1,10}`).ReplaceAllString(got.Note, `"seed":S`); err != nil || note != want {
 		t.Errorf("got %s, %v; want %s", note, err, want)
-	}
-
-	random := framework.NewStream().Rand(1)
-	if got := string(estimateRequest(framework.Sample{}, nil, framework.Options{Rand: random})); !strings.HasPrefix(got, `{"values":[],"counts":[],"params":{},`) {
-		t.Errorf("an empty request is %s", got)
-	}
-	for range 100 {
-		var seed int64
-		line := string(drawRequest(framework.DrawRequest{N: 5, Rand: random}, nil))
-		if _, err := fmt.Sscanf(line, `{"n":5,"params":{},"seed":%d}`, &seed); err != nil || seed < 0 || seed > math.MaxInt32 {
-			t.Fatalf("a source's request is %s", line)
-		}
 	}
 }
 
@@ -179,6 +170,17 @@ func TestScriptThatEndsWellAfterItsReplyIsStartedAgain(t *testing.T) {
 	}
 }
 
+func TestMarkedRepliesLetAScriptPrint(t *testing.T) {
+	s := fake(t)
+	for i, say := range []string{"\x1enoise \x1e{\"estimate\": 1}\n{\"estimate\": 7}\n", "\x1e{\"estimate\": 2}\n"} {
+		if got, err := estimate(t, s, orders("", say), framework.Sample{}); err != nil || got.Beta != float64(i+1) {
+			t.Errorf("%q: got %+v, %v", say, got, err)
+		}
+	}
+	_, err := estimate(t, s, orders("die", "noise\n"), framework.Sample{})
+	wantError(t, "death", err, "ended (exit status 7) without a reply", true)
+}
+
 func TestMissingInterpreter(t *testing.T) {
 	_, err := estimate(t, &script{command: []string{"no-such-interpreter"}}, nil, framework.Sample{})
 	wantError(t, "missing", err, "install no-such-interpreter", false)
@@ -219,8 +221,8 @@ func TestSourceReplies(t *testing.T) {
 	}
 }
 
-func TestFiveMillionValuesOnALine(t *testing.T) {
-	const n = 5_000_000
+func TestLineBeyondTheSpareBytes(t *testing.T) {
+	const n = 1_700_000 // at 10 bytes or more a value
 	s := fake(t)
 	sample, err := draw(s, orders("count", fmt.Sprint(n)), n)
 	if err != nil || len(sample.Values) != n {
