@@ -35,18 +35,15 @@ func (t quantileTally) add(e *framework.Estimate) {
 	}
 }
 
-// quantileOf returns the estimator's own quantile, or else Weissman's (1978):
-// threshold · (used/(n·p))^(1/β), which comes without an interval.
+// quantileOf returns the estimator's own quantile, or else Weissman's, which has no interval.
 func quantileOf(e *framework.Estimate, n int64, exceedance float64) (framework.Quantile, bool) {
 	for _, q := range e.Quantiles {
 		if q.Exceedance == exceedance {
 			return q, e.Status != framework.StatusFailed
 		}
 	}
-	if e.Status != framework.StatusOK || e.Beta <= 0 || e.Threshold <= 0 || e.Used == 0 || n == 0 {
-		return framework.Quantile{}, false
-	}
-	return framework.Quantile{Size: e.Threshold * math.Pow(float64(e.Used)/(float64(n)*exceedance), 1/e.Beta)}, true
+	size, ok := score.Weissman(e, n, exceedance)
+	return framework.Quantile{Size: size}, ok
 }
 
 func (t quantileTally) finish() (scores []score.Scores) {
