@@ -2,10 +2,14 @@ package main
 
 import (
 	"cmp"
+	"context"
+	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -14,9 +18,9 @@ import (
 	"github.com/tailbench/tailbench/framework/datafile"
 	"github.com/tailbench/tailbench/internal/engine/analysis"
 	"github.com/tailbench/tailbench/internal/engine/host"
-	"github.com/tailbench/tailbench/internal/engine/scenario"
 	"github.com/tailbench/tailbench/internal/engine/store"
-	"github.com/tailbench/tailbench/internal/render/report"
+	"github.com/tailbench/tailbench/internal/estimates"
+	"github.com/tailbench/tailbench/internal/render/findings"
 	"github.com/tailbench/tailbench/internal/render/table"
 	"github.com/tailbench/tailbench/internal/usage"
 )
@@ -24,17 +28,20 @@ import (
 func estimateCommand() *cli.Command {
 	return &cli.Command{
 		Name:        "estimate",
-		Usage:       "estimate β from your own data",
+		Usage:       "say whether your own data have a power tail, and estimate β",
 		ArgsUsage:   "FILE",
-		Description: "FILE is text, CSV, TSV or xlsx, packed with gzip or not; - is standard input.",
-		Flags: []cli.Flag{
-			&cli.StringSliceFlag{Name: "method", Aliases: []string{"m"}, Usage: "run `M`, written METHOD[:key=value,...] (may be repeated)", DefaultText: "every suitable estimator"},
-			&cli.StringFlag{Name: "as", Value: "auto", Usage: "read the rows as `LAYOUT`: values, counts (value and count) or path"},
+		Description: "FILE is text, CSV, TSV, JSON or xlsx, packed or not; - is standard input.",
+		Flags: slices.Concat([]cli.Flag{
+			&cli.StringSliceFlag{Name: "method", Aliases: []string{"m"}, Usage: "run `M`, written METHOD[:key=value,...], or all (may be repeated)", DefaultText: "a short list"},
+			&cli.StringSliceFlag{Name: "exceedance", Usage: "also give the size exceeded with probability `P` (may be repeated)"},
+			&cli.StringSliceFlag{Name: "above", Usage: "also give the probability of exceeding `X` (may be repeated)"},
+			&cli.StringFlag{Name: "out", Usage: "write report.html and its figures to `DIR`"},
+			formatFlag(),
+			&cli.StringFlag{Name: "as", Value: "auto", Usage: "read the rows as `LAYOUT`: values, counts (value and count), bins, items, edges, times or path"},
 			&cli.StringFlag{Name: "column", Usage: "take the values from column `C`: a name, or a number from 1"},
 			&cli.StringFlag{Name: "count-column", Usage: "take their counts from column `C`"},
 			&cli.StringFlag{Name: "set", Usage: "use a path's returns to the states `LO:HI`", DefaultText: "the split chain's regenerations"},
-			&cli.StringFlag{Name: "out", Usage: "write report.html and its figures to `DIR`"},
-			formatFlag(),
+		}, meaningFlags(), []cli.Flag{
 			&cli.StringFlag{Name: "sheet", Usage: "read the sheet `S` of a workbook: a name, or a number from 1"},
 			&cli.StringFlag{Name: "separator", Value: "auto", Usage: "split columns at `SEP`: comma, semicolon, tab, space, bar or none"},
 			&cli.StringFlag{Name: "decimal", Value: "auto", Usage: "the decimal `MARK`: point or comma"},
@@ -43,9 +50,56 @@ func estimateCommand() *cli.Command {
 			seedFlag("the seed `S` of methods that draw random numbers"),
 			&cli.DurationFlag{Name: "timeout", Value: host.DefaultTimeout, Usage: "allow each estimate this much `TIME`, such as 30s"},
 			pluginDirFlag(), pluginsFlag(),
-		},
+		}),
 		Action: estimate,
 	}
+}
+
+// meaningParams are the reader's options that say what a file's numbers stand for. Each is a flag.
+func meaningParams() []framework.Param {
+	schema, _ := framework.SchemaOf(datafile.Meaning{}) // chosenMeaning reports a bad tag
+	return schema.Params
+}
+
+func flagName(param string) string { return strings.ReplaceAll(param, "_", "-") }
+
+func meaningFlags() (flags []cli.Flag) {
+	for _, p := range meaningParams() {
+		help := p.Help
+		if len(p.Words) > 0 {
+			help += ": " + p.Accepts()
+		}
+		flags = append(flags, &cli.StringFlag{Name: flagName(p.Name), Usage: help})
+	}
+	return flags
+}
+
+func chosenMeaning(c *cli.Context) (datafile.Meaning, error) {
+	params := framework.Params{}
+	for _, p := range meaningParams() {
+		if name := flagName(p.Name); c.IsSet(name) {
+			params[p.Name] = framework.ParseValue(c.String(name))
+		}
+	}
+	meaning, err := framework.Configure(datafile.Meaning{}, params)
+	if bad, ok := errors.AsType[*framework.ParamError](err); ok {
+		return meaning, usagef("--%s %s", flagName(bad.Param), bad.Problem)
+	}
+	return meaning, err
+}
+
+// numbersFlag returns the distinct numbers of a flag that may be repeated.
+func numbersFlag(c *cli.Context, name string) (numbers []float64, err error) {
+	for _, text := range c.StringSlice(name) {
+		x, err := strconv.ParseFloat(text, 64)
+		if err != nil {
+			return nil, usagef("--%s takes one number, with a point for decimals, not %q; repeat the flag for more", name, text)
+		}
+		if !slices.Contains(numbers, x) {
+			numbers = append(numbers, x)
+		}
+	}
+	return numbers, nil
 }
 
 // estimateRequest is the checked flags of `estimate`.
@@ -58,7 +112,7 @@ type estimateRequest struct {
 }
 
 func readEstimateFlags(c *cli.Context) (r estimateRequest, err error) {
-	var errs [4]error
+	var errs [7]error
 	r.path, errs[0] = operand(c)
 	r.format, errs[1] = chosenFormat(c)
 	r.reading = datafile.Options{Column: c.String("column"), CountColumn: c.String("count-column"), Flags: true, Dialect: datafile.Dialect{
@@ -76,17 +130,18 @@ func readEstimateFlags(c *cli.Context) (r estimateRequest, err error) {
 	r.out = c.String("out")
 	r.settings = analysis.Settings{Level: c.Float64("level"), Diagnose: r.out != ""}
 	r.settings.Seed, errs[3] = chosenSeed(c)
+	r.reading.Meaning, errs[4] = chosenMeaning(c)
+	r.settings.Questions.Exceedance, errs[5] = numbersFlag(c, "exceedance")
+	r.settings.Questions.Above, errs[6] = numbersFlag(c, "above")
 	switch {
 	case cmp.Or(errs[:]...) != nil:
 		return r, cmp.Or(errs[:]...)
 	case c.IsSet("set") && (r.reading.As != datafile.Path || c.String("set") == ""):
 		return r, usagef("--set takes the states that a path returns to, as in --as path --set -1:1")
-	case !(r.settings.Level > 0 && r.settings.Level < 1):
-		return r, usagef("--level must lie between 0 and 1, such as 0.95, not %g", r.settings.Level)
 	case c.Duration("timeout") <= 0:
 		return r, usagef("--timeout must be positive, such as 30s")
 	}
-	return r, checkReportFolder(r.out)
+	return r, cmp.Or(r.settings.Check(), checkReportFolder(r.out))
 }
 
 func checkReportFolder(dir string) error {
@@ -107,7 +162,7 @@ func estimate(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	awaitData := r.startReading(c)
+	awaitData := r.startReading(c.Context, c.App.Reader)
 	h, err := newEngine(c).Host(c.Context)
 	if err != nil {
 		return err
@@ -115,19 +170,7 @@ func estimate(c *cli.Context) error {
 	defer h.Close()
 	h.Timeout = c.Duration("timeout")
 
-	var source *host.Method
-	var gives framework.Traits
-	if r.reading.As == datafile.Path {
-		name := pathSource
-		if c.IsSet("set") {
-			name = pathSourceWithSet
-		}
-		if source, err = h.Method(c.Context, host.Source, name); err != nil {
-			return err
-		}
-		gives = source.Gives
-	}
-	estimators, leftOut, err := chosenEstimators(c, h, gives)
+	choice, err := analysis.Choose(c.Context, h, c.StringSlice("method"))
 	if err != nil {
 		return err
 	}
@@ -135,41 +178,39 @@ func estimate(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	for i, text := range data.Notes {
-		data.Notes[i] = strings.Replace(text, r.path+": ", r.name+": ", 1)
+	note(c, data.Notes...)
+	subject := analysis.OfData(r.name, data)
+	if data.As == datafile.Path {
+		path := analysis.PathRequest{Name: r.name, Data: data, Source: pathSource, Set: c.String("set")}
+		if path.Set != "" {
+			path.Source = pathSourceWithSet
+		}
+		if subject, err = analysis.OfPath(c.Context, h, path, choice, r.settings); err != nil {
+			return err
+		}
 	}
-	notes := slices.Concat(data.Notes, leftOut)
-	showNotes(c, "", notes)
-
-	var subject analysis.Subject
-	if source == nil {
-		subject = analysis.OfSample(r.name, data.Sample)
-	} else {
-		path := analysis.PathRequest{Name: r.name, States: data.Path, Source: source, Set: c.String("set"), Estimators: estimators}
-		subject, err = analysis.OfPath(c.Context, h, path, r.settings)
-	}
+	found, err := analysis.Run(c.Context, h, subject, choice, r.settings)
 	if err != nil {
 		return err
 	}
-	showNotes(c, "", subject.Notes)
-	result, err := analysis.Run(c.Context, h, subject, estimators, r.settings)
-	if err != nil {
-		return err
-	}
-	return r.present(c, result, append(notes, subject.Notes...))
+	note(c, found.Notes[len(data.Notes):]...)
+	return r.present(c, found)
 }
 
 // startReading reads the data while plugins start. Waiting for it ends at Ctrl-C,
 // which a read of standard input would not.
-func (r estimateRequest) startReading(c *cli.Context) (await func() (datafile.Data, error)) {
+func (r estimateRequest) startReading(ctx context.Context, stdin io.Reader) (await func() (datafile.Data, error)) {
 	var data datafile.Data
 	done := make(chan error, 1)
 	go func() {
 		var err error
 		if r.path == "-" {
-			data, err = datafile.Read(c.App.Reader, r.name, r.reading)
+			data, err = datafile.Read(stdin, r.name, r.reading)
 		} else {
 			data, err = datafile.Open(r.path, r.reading)
+		}
+		for i, text := range data.Notes {
+			data.Notes[i] = strings.Replace(text, r.path+": ", r.name+": ", 1)
 		}
 		done <- err
 	}()
@@ -177,59 +218,30 @@ func (r estimateRequest) startReading(c *cli.Context) (await func() (datafile.Da
 		select {
 		case err := <-done:
 			return data, usage.Wrap(err)
-		case <-c.Done():
-			return datafile.Data{}, c.Err()
+		case <-ctx.Done():
+			return datafile.Data{}, ctx.Err()
 		}
 	}
 }
 
-func chosenEstimators(c *cli.Context, h *host.Host, gives framework.Traits) (estimators []analysis.Estimator, leftOut []string, err error) {
-	if !c.IsSet("method") {
-		return analysis.Suitable(c.Context, h, gives)
-	}
-	for _, spec := range c.StringSlice("method") {
-		_, params, err := scenario.ParseSpec(spec)
-		if err != nil {
-			return nil, nil, err
-		}
-		setup, err := configureSpec(c, h, host.Estimator, spec, 0)
-		if err != nil {
-			return nil, nil, err
-		}
-		if m := setup.Method; !gives.Has(m.Needs) {
-			return nil, nil, usagef("%s needs %s; if the file is a trajectory, give --as path", m.Name, m.Needs)
-		}
-		estimators = append(estimators, analysis.Estimator{Setup: setup, Params: params, Named: true})
-	}
-	return estimators, nil, nil
-}
-
-func (r estimateRequest) present(c *cli.Context, result *analysis.Analysis, notes []string) error {
-	if err := table.Write(c.App.Writer, r.format, result.Table(r.format)); err != nil {
+func (r estimateRequest) present(c *cli.Context, found *estimates.Set) error {
+	if err := table.Write(c.App.Writer, r.format, findings.Tables(found, r.format)...); err != nil {
 		return err
 	}
 	if r.format.Exact() {
-		showNotes(c, "", result.Omissions())
+		note(c, append(findings.Omissions(found), findings.Headline(found))...)
 	}
-	showNotes(c, "warning: ", result.Warnings)
+	for _, warning := range findings.Warnings(found) {
+		note(c, "warning: "+warning)
+	}
 	if r.out != "" {
-		page := report.Page{Title: r.name, Notes: notes, Tables: []table.Table{result.Table(table.Terminal)}, Diagnostics: result.Figures()}
-		for _, warning := range result.Warnings {
-			page.Warnings = append(page.Warnings, "Warning: "+warning)
-		}
-		if err := report.WritePage(r.out, page); err != nil {
-			return fmt.Errorf("cannot write the report: %w", err)
+		if err := findings.WritePage(r.out, found); err != nil {
+			return err
 		}
 		note(c, "report: "+filepath.Join(r.out, "report.html"))
 	}
-	if failed := result.Failed(); len(failed) > 0 {
+	if failed := found.Failed(); len(failed) > 0 {
 		return fmt.Errorf("%s %w", strings.Join(failed, ", "), errSomeFailed)
 	}
 	return nil
-}
-
-func showNotes(c *cli.Context, prefix string, notes []string) {
-	for _, text := range notes {
-		note(c, prefix+text)
-	}
 }

@@ -1,140 +1,153 @@
-// Package analysis runs estimators on one sample of the user's, and turns their
-// answers into tables and figures.
+// Package analysis runs estimators on the user's own data, and compares their
+// answers. It knows no method, and fits nothing to the sample.
 package analysis
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"runtime"
 	"slices"
 	"strconv"
-	"strings"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/tailbench/tailbench/framework"
 	"github.com/tailbench/tailbench/internal/engine/host"
-	"github.com/tailbench/tailbench/internal/engine/verdict"
+	"github.com/tailbench/tailbench/internal/estimates"
+	"github.com/tailbench/tailbench/internal/usage"
 )
-
-// Estimator is a method with its parameters.
-type Estimator struct {
-	*host.Setup
-	Params framework.Params // as the user gave them
-	Named  bool             // by the user, who then also sees its extra figures
-}
-
-// name is the estimator as -m takes it.
-func (e Estimator) name() string {
-	if len(e.Params) == 0 {
-		return e.Method.Name
-	}
-	return e.Method.Name + ":" + strings.ReplaceAll(e.Params.String(), ";", ",")
-}
-
-// Suitable returns every estimator that can use such samples at its defaults,
-// the recommended ones first, with notes on those that need parameters.
-func Suitable(ctx context.Context, h *host.Host, gives framework.Traits) (estimators []Estimator, notes []string, err error) {
-	methods, err := h.Methods(ctx, host.Estimator)
-	if err != nil {
-		return nil, nil, err
-	}
-	for _, recommended := range []bool{true, false} {
-		for _, m := range methods {
-			if m.Recommended != recommended || !gives.Has(m.Needs) {
-				continue
-			}
-			switch setup, err := h.Configure(ctx, m, nil, ".", 0); {
-			case errors.As(err, &host.Refusal{}):
-				notes = append(notes, fmt.Sprintf("%s is left out: %v (-m %s:key=value)", m.Name, err, m.Name))
-			case err != nil && ctx.Err() == nil:
-				notes = append(notes, fmt.Sprintf("%s is left out: %v", m.Name, err))
-			case err != nil:
-				return nil, nil, err
-			default:
-				estimators = append(estimators, Estimator{Setup: setup})
-			}
-		}
-	}
-	return estimators, notes, nil
-}
 
 // Settings are the circumstances of an analysis.
 type Settings struct {
-	Seed     int64
-	Level    float64
-	Diagnose bool // gather what the figures need
+	Seed      int64
+	Level     float64
+	Questions framework.Questions
+	Diagnose  bool // gather what the figures need
 }
 
-// Analysis is the estimates from one sample.
-type Analysis struct {
-	Warnings []string
-
-	subject Subject
-	level   float64
-	rows    []row
+// Check refuses settings that make no sense.
+func (s Settings) Check() error {
+	if !(s.Level > 0 && s.Level < 1) {
+		return usage.Errorf("--level must lie between 0 and 1, such as 0.95, not %g", s.Level)
+	}
+	for _, p := range s.Questions.Exceedance {
+		if !(p > 0 && p < 1) {
+			return usage.Errorf("--exceedance must be a probability between 0 and 1, such as 1e-4, not %g", p)
+		}
+	}
+	for _, x := range s.Questions.Above {
+		if !(x > 0) || x-x != 0 {
+			return usage.Errorf("--above must be a positive size, not %g", x)
+		}
+	}
+	return nil
 }
 
-type row struct {
-	Estimator
-	framework.Estimate
-}
-
-func (r row) ok() bool { return r.Status == framework.StatusOK }
+const (
+	// Beyond this many groups their survival functions cannot be told apart, and are not drawn.
+	mostDrawnGroups = 6
+	// A call with more groups would leave a processor idle at the end.
+	groupsPerCall = 10
+	// A process that has held this many distinct values costs more memory idle than a new one costs time.
+	largeSample = 100_000
+)
 
 // Run computes the estimates on all processors. A fault of a plugin is a failed
 // estimate and no error.
-func Run(ctx context.Context, h *host.Host, subject Subject, estimators []Estimator, settings Settings) (*Analysis, error) {
-	a := &Analysis{subject: subject, level: settings.Level, rows: make([]row, len(estimators))}
+func Run(ctx context.Context, h *host.Host, subject Subject, choice Choice, settings Settings) (*estimates.Set, error) {
+	estimators, leftOut, err := choice.suited(subject)
+	if err != nil {
+		return nil, err
+	}
+	answers, err := estimateAll(ctx, h, subject, estimators, settings)
+	if err != nil {
+		return nil, err
+	}
+	set := &estimates.Set{
+		Name: subject.name, Level: settings.Level, Questions: settings.Questions, Grouped: subject.grouped,
+		Notes: slices.Concat(subject.notes, leftOut), Warnings: subject.warnings, Diagnostics: subject.diagnostics,
+	}
+	for i, part := range subject.parts {
+		set.Parts = append(set.Parts, part.gather(estimators, answers[i], settings))
+	}
+	if set.Grouped {
+		set.Comparison = compareGroups(set.Parts, settings.Level)
+	}
+	return set, nil
+}
+
+// estimateAll returns the answers by part and estimator. All parts have one
+// random stream, so a group's numbers are those of a file that holds it alone.
+func estimateAll(ctx context.Context, h *host.Host, subject Subject, estimators []estimator, settings Settings) ([][]framework.Estimate, error) {
+	answers := make([][]framework.Estimate, len(subject.parts))
+	large := false
+	for i, p := range subject.parts {
+		answers[i], large = make([]framework.Estimate, len(estimators)), large || len(p.sample.Values) > largeSample
+	}
 	stream, processors := framework.NewStream("data", strconv.FormatInt(settings.Seed, 10)), runtime.GOMAXPROCS(0)
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(processors)
-	for i, e := range estimators {
-		group.Go(func() error {
-			defer h.Release() // an idle process costs more memory than a new one costs time
-			job := &host.Job{Estimator: e.Setup, Stream: e.EstimateStream(stream)}
-			task := host.Task{Job: job, Sample: subject.encoded, Replicate: 1, Diagnose: settings.Diagnose}
-			results, err := h.Estimate(ctx, host.EstimateCall{Tasks: []host.Task{task}, Level: settings.Level, Threads: processors})
-			if err == nil {
-				a.rows[i] = row{e, results[0].Estimate}
+	for j, e := range estimators {
+		job := &host.Job{Estimator: e.Setup, Stream: e.EstimateStream(stream)}
+		diagnose := settings.Diagnose && (!subject.grouped || e.leads && len(subject.parts) <= mostDrawnGroups)
+		var able []int
+		for i, p := range subject.parts {
+			if p.traits().Has(e.Method.Needs) {
+				able = append(able, i)
+			} else {
+				answers[i][j] = framework.Undefined("it needs " + e.Method.Needs.String())
 			}
-			return err
-		})
-	}
-	if err := group.Wait(); err != nil {
-		return nil, err
-	}
-	a.Warnings = verdict.Warnings(subject.sample, a.answers(), settings.Level)
-	return a, nil
-}
-
-// answers returns the estimates of the tail index, the recommended one first.
-func (a *Analysis) answers() (answers []verdict.Answer) {
-	for i, r := range a.rows {
-		if r.Method.Estimand != framework.Tail {
-			continue
 		}
-		at := len(answers)
-		if i == a.recommended() {
-			at = 0
-		}
-		answers = slices.Insert(answers, at, verdict.Answer{Name: r.name(), Estimate: r.Estimate})
-	}
-	return answers
-}
-
-// recommended returns the row of the recommended value, or -1.
-func (a *Analysis) recommended() int {
-	return slices.IndexFunc(a.rows, func(r row) bool { return r.Method.Recommended && r.ok() })
-}
-
-// Failed returns the names of the estimators that failed.
-func (a *Analysis) Failed() (names []string) {
-	for _, r := range a.rows {
-		if r.Status == framework.StatusFailed {
-			names = append(names, r.name())
+		for parts := range slices.Chunk(able, groupsPerCall) {
+			call := host.EstimateCall{Level: settings.Level, Threads: max(1, processors/len(parts)), Questions: &settings.Questions}
+			for _, i := range parts {
+				call.Tasks = append(call.Tasks, host.Task{Job: job, Sample: subject.parts[i].encoded, Replicate: 1, Diagnose: diagnose})
+			}
+			group.Go(func() error {
+				if large {
+					defer h.Release()
+				}
+				for len(parts) > 0 {
+					results, err := h.Estimate(ctx, call)
+					if err != nil {
+						return err
+					}
+					for k, result := range results {
+						answers[parts[k]][j] = result.Estimate
+					}
+					parts, call.Tasks = parts[len(results):], call.Tasks[len(results):]
+				}
+				return nil
+			})
 		}
 	}
-	return names
+	return answers, group.Wait()
+}
+
+// gather turns the answers for one part into rows, and says where to doubt them.
+func (p part) gather(estimators []estimator, answers []framework.Estimate, settings Settings) estimates.Part {
+	// Rows has room for all, so that Lead can point into it.
+	out := estimates.Part{Group: p.group, N: p.n, Chain: p.sample.Chain != nil, Rows: make([]estimates.Row, 0, len(estimators))}
+	for j, e := range estimators {
+		row := &estimates.Row{Estimate: answers[j], Method: e.Method.Name, Params: e.params, Estimand: e.Method.Estimand, Named: e.shown == named}
+		extrapolate(row, p.sample, settings)
+		switch {
+		case e.shown == named || e.shown == listed:
+			out.Rows = append(out.Rows, *row)
+			row = &out.Rows[len(out.Rows)-1]
+		case e.shown == ifItWarns && len(row.Warnings) > 0:
+			out.Rows, out.Warnings = append(out.Rows, *row), append(out.Warnings, row.Warnings...)
+		case e.shown == never:
+			out.Warnings = append(out.Warnings, row.Warnings...)
+		}
+		if e.leads {
+			out.Lead = row
+		}
+	}
+	if _, data, ok := out.Lead.Survival(); ok {
+		for i := range out.Rows {
+			out.Rows[i].Slope = slope(out.Rows[i], data, p.sample)
+		}
+	}
+	addDoubts(&out, p.sample, settings)
+	return out
 }

@@ -1,0 +1,173 @@
+package findings
+
+import (
+	"math"
+	"slices"
+
+	"github.com/tailbench/tailbench/framework"
+	"github.com/tailbench/tailbench/internal/estimates"
+	"github.com/tailbench/tailbench/internal/render/table"
+)
+
+// Tables returns the estimates as the format's readers need them. For people the first has the headline as its title.
+func Tables(s *estimates.Set, format table.Format) []table.Table {
+	if format.Exact() {
+		return []table.Table{exactTable(s, format)}
+	}
+	tables := estimateTables(s)
+	tables[0].Title = Headline(s)
+	return append(tables, questionTables(s)...)
+}
+
+const symbols = "β is the exponent in P(S > x) ≈ x^−β, α that of the density, and ξ the extreme-value index."
+
+// estimateTables returns a table of estimators, or one of groups and then, if there are several estimators, one of both.
+func estimateTables(s *estimates.Set) []table.Table {
+	if !s.Grouped {
+		t := estimatorTable(s)
+		if p := s.Parts[0]; len(p.Rows) > 0 {
+			t.Notes = slices.Concat(caveat(p), t.Notes, []string{symbols})
+		}
+		return []table.Table{t}
+	}
+	tables := []table.Table{groupTable(s)}
+	if slices.ContainsFunc(s.Parts, func(p estimates.Part) bool { return len(p.Rows) > 1 }) {
+		t := estimatorTable(s)
+		t.Title = "All estimators"
+		tables = append(tables, t)
+	}
+	return tables
+}
+
+// caveat says how to read the estimates under a verdict that does not bear them out.
+func caveat(p estimates.Part) []string {
+	if !slices.ContainsFunc(p.Rows, estimates.Row.OK) {
+		return nil
+	}
+	switch p.Verdict() {
+	case framework.CutOff:
+		return []string{"These slopes describe a part of the range at best. If nothing above some size could be recorded, give it with --xmax."}
+	case framework.NoPowerTail:
+		return []string{"These numbers assume a power tail, and so mean nothing here."}
+	case framework.MayBeTransient:
+		return []string{"These numbers assume that the chain always returns, and so may mean nothing here."}
+	case framework.PositiveRecurrent:
+		return []string{"The return times have moments of the orders below β. If their tail is light they have all, and β means nothing."}
+	case framework.CannotTell:
+		return []string{"These estimates hold only if the tail follows a power law."}
+	}
+	return nil
+}
+
+// byEstimator returns a table with a row for each estimator, under the heading of its group.
+func byEstimator(s *estimates.Set, columns []string, cells func(estimates.Row) []table.Cell) table.Table {
+	t := table.Table{Columns: slices.Concat([]string{"group", "estimator"}, columns), Grouped: s.Grouped}
+	for _, p := range s.Parts {
+		for i, r := range p.Rows {
+			name := r.Name()
+			if &p.Rows[i] == p.Lead && r.OK() && !p.Refuted() {
+				name += " (recommended)"
+			}
+			if rest := cells(r); rest != nil {
+				t.Add(slices.Concat([]table.Cell{table.Text(p.Group), table.Text(name)}, rest)...)
+			}
+		}
+	}
+	if !s.Grouped {
+		return t.Without("group")
+	}
+	return t
+}
+
+func estimatorTable(s *estimates.Set) table.Table {
+	columns := []string{"β", intervalName(s.Level), "threshold", "used", "α = β + 1", "ξ = 1/β", "ξ interval"}
+	t := byEstimator(s, columns, func(r estimates.Row) []table.Cell {
+		var alpha table.Cell
+		if r.OK() && r.Estimand == framework.Tail {
+			alpha = table.Rounded(r.Beta+1, r.SE)
+		}
+		return slices.Concat(betaCells(r), []table.Cell{alpha}, xiCells(r.Xi))
+	})
+	for _, p := range s.Parts {
+		for _, r := range p.Rows {
+			if text := remark(r); text != "" && (!s.Grouped || r.Named || !r.OK()) {
+				t.Notes = append(t.Notes, inGroup(s, p, r.Name()+": "+text))
+			}
+		}
+	}
+	return t
+}
+
+// betaCells returns β, its interval, the threshold and the number used.
+func betaCells(r estimates.Row) []table.Cell {
+	cells := make([]table.Cell, 4)
+	switch {
+	case r.OverLimit:
+		cells[1] = table.Text("skipped")
+	case !r.OK():
+		cells[1] = table.Text(r.Status.String())
+	default:
+		cells[0], cells[2], cells[3] = table.Rounded(r.Beta, r.SE), numberIf(r.Threshold != 0, r.Threshold), used(r)
+		if r.Threshold != math.Trunc(r.Threshold) {
+			cells[2] = size(r.Threshold)
+		}
+		if r.HasInterval() {
+			cells[1] = table.IntervalAround(r.Beta, r.Lower, r.Upper)
+		}
+	}
+	return cells
+}
+
+func xiCells(xi framework.Xi) []table.Cell {
+	cells := make([]table.Cell, 2)
+	if xi.Given {
+		cells[0] = table.Rounded(xi.Value, xi.SE)
+	}
+	if xi.HasInterval() {
+		cells[1] = table.IntervalAround(xi.Value, xi.Lower, xi.Upper)
+	}
+	return cells
+}
+
+// size shows at least three digits.
+func size(x float64) table.Cell {
+	if x >= 100 && x < 1e9 {
+		return table.Number(math.Round(x))
+	}
+	return table.Significant(x, 3)
+}
+
+// questionTables returns a table for each size and each probability that was asked for.
+func questionTables(s *estimates.Set) (tables []table.Table) {
+	add := func(title, column string, answer func(estimates.Row) (value, lower, upper float64, ok bool)) {
+		unanswered := false
+		t := byEstimator(s, []string{column, intervalName(s.Level)}, func(r estimates.Row) []table.Cell {
+			value, lower, upper, ok := answer(r)
+			switch {
+			case !ok:
+				unanswered = unanswered || r.OK()
+				return nil
+			case lower == 0 && upper == 0:
+				return []table.Cell{table.Significant(value, 3), {}}
+			}
+			return []table.Cell{table.Significant(value, 3), table.Text("[" + table.Significant(lower, 3).String() + ", " + table.Significant(upper, 3).String() + "]")}
+		})
+		if t.Title = title; unanswered || len(t.Rows) == 0 {
+			t.Notes = []string{"An estimator without a row has no answer: it has no tail to extend, its tail starts further out, or its formula needs a complete sample."}
+		}
+		tables = append(tables, t)
+	}
+	for _, exceedance := range s.Questions.Exceedance {
+		add("The size exceeded with probability "+table.Number(exceedance).String(), "size", func(r estimates.Row) (_, _, _ float64, _ bool) {
+			q, ok := quantile(r, exceedance)
+			return q.Size, q.Lower, q.Upper, ok
+		})
+	}
+	for _, x := range s.Questions.Above {
+		add("The probability of exceeding "+table.Number(x).String(), "probability", func(r estimates.Row) (_, _, _ float64, _ bool) {
+			p, ok := probability(r, x)
+			return p.Probability, p.Lower, p.Upper, ok
+		})
+	}
+	return tables
+}
