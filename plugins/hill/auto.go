@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-
-	"github.com/tailbench/tailbench/framework"
 )
 
 // The constants of the rule k = "auto", set by simulation. A false alarm leaves
@@ -20,53 +18,59 @@ const (
 // fewestAboveBulk is the number of observations below which no k is chosen.
 const fewestAboveBulk = 10
 
-// estimateSample answers a request with a formula that needs nothing else from the sample.
-func (f formula) estimateSample(q request, sample framework.Sample, opts framework.Options) framework.Estimate {
-	r, refused := q.rank(sample, opts)
+var onlyAuto = []string{"auto"}
+
+// auto is a rule of Lepski's type. It raises k to a ceiling, unless an estimate
+// on the way disagrees with one at a smaller k: then it steps back.
+func auto(f formula, t task) (choice, *refusal) {
+	ceiling, refused := f.autoCeiling(t)
 	if refused != nil {
-		return refused.estimate()
+		return choice{}, refused
 	}
-	return f.estimate(q, r, math.Inf(1), opts)
+	at := func(k float64) point { return f.at(t.ranking, k) }
+	return choice{k: beforeDrift(ceiling, at, point.departsFrom)}, nil
 }
 
-// estimate answers a request on its ranking. An automatic k is at most ceiling.
-func (f formula) estimate(q request, r ranking, ceiling float64, opts framework.Options) framework.Estimate {
-	switch {
-	case !q.automatic():
-		return f.answer(r, q.fixedK(r.total), opts)
-	case r.aboveBulk() < fewestAboveBulk:
-		return framework.Undefined(fmt.Sprintf("choosing k takes %d observations above 1; give k", fewestAboveBulk))
+// usualCeiling is n^(2/3), the rate that balances bias and variance for the common case ρ = −1.
+func usualCeiling(n float64) float64 { return math.Cbrt(n * n) }
+
+func (f formula) autoCeiling(t task) (float64, *refusal) {
+	r, ceiling := t.ranking, usualCeiling
+	aboveBulk := r.AboveBulk()
+	if aboveBulk < fewestAboveBulk {
+		return 0, refuse(fmt.Sprintf("choosing k takes %d observations above 1; give k", fewestAboveBulk))
 	}
-	// n^(2/3) is the rate that balances bias and variance for the common case ρ = −1.
-	ceiling = min(ceiling, math.Cbrt(float64(r.n)*float64(r.n)), float64(f.largest(min(r.aboveBulk()+1, r.reach()))))
-	return f.answer(r, f.beforeDrift(r, max(ceiling, float64(f.leastK))), opts)
+	if f.ceiling != nil {
+		ceiling = f.ceiling
+	}
+	return max(min(ceiling(float64(r.N)), float64(f.largest(min(aboveBulk+1, r.Reach())))), float64(f.leastK)), nil
 }
 
-// beforeDrift is a rule of Lepski's type. It raises k to the ceiling, unless
-// an estimate on the way disagrees with one at a smaller k: then it steps back.
-func (f formula) beforeDrift(r ranking, ceiling float64) int64 {
-	var grid []int64
+// beforeDrift returns the last of a rising grid of whole numbers, or the one
+// some steps before the first whose estimate departs from an earlier one.
+func beforeDrift(ceiling float64, at func(float64) point, departs func(later, earlier point) bool) float64 {
+	var grid []float64
 	for k := ceiling; k >= firstK; k /= gridRatio {
-		grid = append(grid, int64(k))
+		grid = append(grid, math.Floor(k))
 	}
 	var agreed []point
-	at := f.scan(r)
+	var agreedAt []float64
 	for _, k := range slices.Backward(grid) {
 		p := at(k)
-		if !p.exists() {
+		if !p.exists() || p.se == 0 && p.fault != "" {
 			continue
 		}
-		if slices.ContainsFunc(agreed, p.departsFrom) {
-			return agreed[max(len(agreed)-1-stepsBack, 0)].k
+		if slices.ContainsFunc(agreed, func(earlier point) bool { return departs(p, earlier) }) {
+			return agreedAt[max(len(agreed)-1-stepsBack, 0)]
 		}
-		agreed = append(agreed, p)
+		agreed, agreedAt = append(agreed, p), append(agreedAt, k)
 	}
-	return int64(ceiling)
+	return math.Floor(ceiling)
 }
 
 // departsFrom takes the standard error of the earlier estimate at the larger
 // of the two ξ, since an estimate that is low by chance also looks precise.
 func (p point) departsFrom(earlier point) bool {
-	se := max(earlier.se, p.se*math.Sqrt(float64(p.k)/float64(earlier.k)))
+	se := max(earlier.se, p.se*math.Sqrt(p.k/earlier.k))
 	return math.Abs(p.xi-earlier.xi) > tolerance*se
 }

@@ -3,12 +3,14 @@ package hill
 import (
 	"math"
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/tailbench/tailbench/framework"
+	"github.com/tailbench/tailbench/plugins/internal/ranked"
 	"github.com/tailbench/tailbench/plugins/internal/trial"
 )
 
@@ -55,7 +57,7 @@ func TestRisksMatchPlainResampling(t *testing.T) {
 				}
 			}
 			plans := []resampling{{size: c.size, lastK: slices.Max(c.ks)}}
-			fast := bootstrapRisks(newRanking(c.sample, false, rng), plans, c.resamples, framework.Options{Rand: rng, Threads: 2})[0]
+			fast := bootstrapRisks(ranked.Of(c.sample, nil), plans, c.resamples, framework.Options{Rand: rng, Threads: 2})[0]
 			for i, k := range c.ks {
 				mean, sd := stat.MeanStdDev(plain[i], nil)
 				trial.Near(t, "the risk", fast[k], mean, 4*sd*math.Sqrt(2/float64(c.resamples)))
@@ -73,13 +75,13 @@ func TestChooseK(t *testing.T) {
 		return risk
 	}
 	// With k₁ = 100 = √n₁ the factor is 3^−½, and 100²/80/√3 = 72.2.
-	want := bootstrapChoice{k: 72, k1: 100, k2: 80}
+	want := choice{k: 72, extras: []framework.Extra{{Name: "k1", Value: 100}, {Name: "k2", Value: 80}}}
 	risk1, risk2 := valley(500, 100), valley(400, 80)
-	if got, refused := chooseK(risk1, risk2, 14143, 1e4); got != want || refused != nil {
+	if got, refused := chooseK(risk1, risk2, 14143, 1e4); !reflect.DeepEqual(got, want) || refused != nil {
 		t.Errorf("got %+v, %v", got, refused)
 	}
 	risk1[3] = 0
-	if got, refused := chooseK(risk1, risk2, 14143, 1e4); got != want || refused != nil {
+	if got, refused := chooseK(risk1, risk2, 14143, 1e4); !reflect.DeepEqual(got, want) || refused != nil {
 		t.Errorf("past a false minimum, got %+v, %v", got, refused)
 	}
 	if got, refused := chooseK(valley(500, 0), valley(400, 399), 14143, 1e4); refused == nil {

@@ -5,28 +5,41 @@ import (
 	"slices"
 
 	"github.com/tailbench/tailbench/framework"
+	"github.com/tailbench/tailbench/plugins/internal/ranked"
 )
 
-// curve returns the estimate over k with its band, and the chosen point if there is one.
-func (f formula) curve(r ranking, k int64, chosen framework.Estimate, level float64) []framework.Diagnostic {
+// costlyReach is the number of different values past which the curve of a costly formula ends.
+const costlyReach = 50_000
+
+// curve returns the estimate over k with its band, and the chosen point if it gave an estimate.
+func (f formula) curve(t task, chosen point, answered bool) []framework.Diagnostic {
+	r, grid := t.ranking, f.curveGrid(t.ranking)
+	if i, found := slices.BinarySearch(grid, chosen.k); answered && !found {
+		grid = slices.Insert(grid, i, chosen.k)
+	}
 	line := framework.Series{Name: "estimate"}
-	at := f.scan(r)
-	for _, j := range curveGrid(f.leastK, f.largest(r.reach()), k) {
-		p := at(j)
+	for _, k := range grid {
+		p := chosen
+		if k != chosen.k {
+			p = f.at(r, k)
+		}
 		// Where ξ is within one standard error of 0, its inverse is noise of any size.
-		if p.flaw(r) != "" || p.xi < p.se && j != k {
+		if p.flaw(r) != "" || p.xi < p.se && p.k != chosen.k || len(line.X) > 0 && p.k <= line.X[len(line.X)-1] {
 			continue
 		}
-		e := p.beta(level)
-		line.X, line.Y = append(line.X, float64(j)), append(line.Y, e.Beta)
-		line.Lower, line.Upper = append(line.Lower, e.Lower), append(line.Upper, e.Upper)
+		beta, _, lower, upper := p.beta(p.critical(t.opts.Level))
+		if upper == 0 {
+			lower, upper = beta, beta
+		}
+		line.X, line.Y = append(line.X, p.k), append(line.Y, beta)
+		line.Lower, line.Upper = append(line.Lower, lower), append(line.Upper, upper)
 	}
 	if len(line.X) == 0 {
 		return nil
 	}
 	series := []framework.Series{line}
-	if chosen.Status == framework.StatusOK {
-		series = append(series, framework.Series{Name: "chosen k", Style: framework.Chosen, X: []float64{float64(k)}, Y: []float64{chosen.Beta}})
+	if answered {
+		series = append(series, framework.Series{Name: "chosen k", Style: framework.Chosen, X: []float64{chosen.k}, Y: []float64{1 / chosen.xi}})
 	}
 	return []framework.Diagnostic{{
 		Name: "curve", Title: f.title, XLabel: "order statistics k", YLabel: "β", LogX: true, OfBeta: true, Series: series,
@@ -35,15 +48,22 @@ func (f formula) curve(r ranking, k int64, chosen framework.Estimate, level floa
 
 // curveGrid is dense on a logarithmic axis, and has even steps besides to show
 // the teeth that ties leave at large k.
-func curveGrid(first, last, chosen int64) []int64 {
-	const geometric, even = 300, 100
-	grid := []int64{first, last, chosen}
+func (f formula) curveGrid(r *ranked.Sample) []float64 {
+	geometric, even, reach := 300.0, 100.0, min(r.Reach(), 1<<53)
+	if f.costly {
+		geometric, even = 80, 0
+		if r.Jittered || len(r.Table.Values) > costlyReach {
+			reach = min(reach, costlyReach)
+		}
+	}
+	first, last := float64(f.leastK), float64(f.largest(reach))
+	grid := []float64{first, last}
 	for i := 1.0; i < geometric; i++ {
-		grid = append(grid, int64(math.Pow(float64(last), i/geometric)))
+		grid = append(grid, math.Floor(math.Pow(max(last, 1), i/geometric)))
 	}
 	for i := 1.0; i < even; i++ {
-		grid = append(grid, int64(float64(last)*i/even))
+		grid = append(grid, math.Floor(last*i/even))
 	}
 	slices.Sort(grid)
-	return slices.DeleteFunc(slices.Compact(grid), func(k int64) bool { return k < first || k > last })
+	return slices.DeleteFunc(slices.Compact(grid), func(k float64) bool { return k < first || k > last })
 }

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/tailbench/tailbench/framework"
+	"github.com/tailbench/tailbench/plugins/internal/ranked"
 	"github.com/tailbench/tailbench/plugins/internal/trial"
 )
 
@@ -81,7 +82,7 @@ func TestIntervalsCoverAtFixedK(t *testing.T) {
 	const samples = 400
 	covered := map[string]float64{}
 	for seed := range samples {
-		sample := trial.Continuous(0.7, 0, 1500, seed)
+		sample := trial.Shuffled(trial.Continuous(0.7, 0, 1500, seed), seed)
 		for _, method := range Plugin().Estimators {
 			if e := trial.Run(t, method, "k=200", sample); e.Lower < 0.7 && 0.7 < e.Upper {
 				covered[method.Describe().Name]++
@@ -95,7 +96,7 @@ func TestIntervalsCoverAtFixedK(t *testing.T) {
 }
 
 func TestDefaultsFindBetaAndDrawTheirCurve(t *testing.T) {
-	sample := trial.Draw(t, "zeta:beta=0.8", 20000, 1)
+	sample := trial.Shuffled(trial.Draw(t, "zeta:beta=0.8", 20000, 1), 1)
 	for _, method := range Plugin().Estimators {
 		t.Run(method.Describe().Name, func(t *testing.T) {
 			e := trial.Diagnose(t, method, "", sample)
@@ -119,10 +120,13 @@ func TestHillPlotSpansTheSample(t *testing.T) {
 func TestAwkwardSamples(t *testing.T) {
 	hopeless := []string{"empty", "one observation", "all equal", "nothing positive"}
 	for name, sample := range trial.Awkward() {
+		if sample.N() < 1000 {
+			sample = trial.Shuffled(sample, 1)
+		}
 		for _, method := range Plugin().Estimators {
-			for _, settings := range []string{"", "jitter=false", "k=2", "k=10,jitter=true", "k=1e18", "fraction=0.2"} {
+			for _, settings := range []string{"", "jitter=false", "k=4", "k=10,jitter=true", "k=1e18", "fraction=0.2"} {
 				run := trial.Diagnose
-				if sample.N() > maxExpanded && settings != "jitter=false" {
+				if sample.N() > ranked.MaxExpanded && settings != "jitter=false" {
 					run = trial.Run // a jittered curve takes its whole limit, which is slow
 				}
 				e := run(t, method, settings, sample)
@@ -150,7 +154,7 @@ func TestUnitsDoNotMatterWithoutJitter(t *testing.T) {
 		for i := range values {
 			values[i] *= factor
 		}
-		return framework.Tabulate(values)
+		return trial.Shuffled(framework.Tabulate(values), 1)
 	}
 	for _, method := range Plugin().Estimators {
 		for settings, factors := range map[string][2]float64{"k=100": {1, 1e300}, "": {1e-300, 0.1}} {
@@ -181,7 +185,7 @@ func TestLimitsNameTheCure(t *testing.T) {
 
 func TestBadParameters(t *testing.T) {
 	for _, method := range Plugin().Estimators {
-		for settings, blamed := range map[string]string{"k=2.5": "k", "k=0": "k", "k=5,fraction=0.1": "fraction", "fraction=1": "fraction"} {
+		for settings, blamed := range map[string]string{"k=-1": "k", "k=best": "k", "k=0": "k", "k=5,fraction=0.1": "fraction", "fraction=1": "fraction"} {
 			_, err := framework.Configure(method, trial.Params(settings))
 			if problem, ok := errors.AsType[*framework.ParamError](err); !ok || problem.Param != blamed {
 				t.Errorf("%s:%s: %v", method.Describe().Name, settings, err)
@@ -192,13 +196,22 @@ func TestBadParameters(t *testing.T) {
 
 func BenchmarkDefaults(b *testing.B) {
 	for _, n := range []int64{1e3, 1e4, 1e5, 1e6} {
-		sample := trial.Draw(b, "zeta:beta=0.8", n, 1)
+		sample := trial.Shuffled(trial.Draw(b, "zeta:beta=0.8", n, 1), 1)
 		for _, method := range Plugin().Estimators {
 			b.Run(fmt.Sprintf("%s/n=%d", method.Describe().Name, n), func(b *testing.B) {
 				for b.Loop() {
 					trial.Run(b, method, "", sample)
 				}
 			})
+		}
+	}
+}
+
+func TestJitterIsOnlyForWholeNumbers(t *testing.T) {
+	for law, jittered := range map[string]bool{"pareto:beta=1": true, "pareto:beta=1,digits=1": false} {
+		sample := trial.Draw(t, law, 1000, 1)
+		if differs := trial.Run(t, Hill{}, "k=200,jitter=true", sample).Beta != trial.Run(t, Hill{}, "k=200", sample).Beta; differs != jittered {
+			t.Errorf("%s: jitter changed the estimate: %t", law, differs)
 		}
 	}
 }

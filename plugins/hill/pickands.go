@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/tailbench/tailbench/framework"
+	"github.com/tailbench/tailbench/plugins/internal/ranked"
 )
 
 // Pickands is the estimator ξ = log₂((Xₖ − X₂ₖ)/(X₂ₖ − X₄ₖ)) of Pickands (1975).
@@ -15,42 +16,42 @@ type Pickands struct {
 
 // Describe implements [framework.Estimator].
 func (Pickands) Describe() framework.EstimatorInfo {
-	return framework.EstimatorInfo{Name: "pickands", Version: "1", Help: "Pickands's ratio of spacings between three order statistics, unchanged by a shift of the data"}
+	return framework.EstimatorInfo{
+		Name: "pickands", Version: "1", Help: "Pickands's ratio of spacings between three order statistics, unchanged by a shift of the data",
+		SharesSample: true,
+	}
 }
 
-func (p Pickands) request() request { return request{p.K, p.Fraction, p.Jitter} }
+func (p Pickands) request() request {
+	return request{k: p.K, fraction: p.Fraction, jitter: p.Jitter, rules: onlyAuto}
+}
 
 // Check implements [framework.Checker].
 func (p Pickands) Check() error { return p.request().check() }
 
 // Estimate implements [framework.Estimator].
 func (p Pickands) Estimate(sample framework.Sample, opts framework.Options) (framework.Estimate, error) {
-	return pickandsFormula().estimateSample(p.request(), sample, opts), nil
+	return p.request().run(sample, opts, pickandsFormula.withAuto)
 }
 
-func pickandsFormula() formula {
-	return formula{
-		title:   "Pickands estimator over k",
-		leastK:  1,
-		depth:   func(k int64) int64 { return 4 * k },
-		largest: func(depth int64) int64 { return depth / 4 },
-		scan: func(r ranking) func(int64) point {
-			high, middle, low := r.top(), r.top(), r.top()
-			return func(k int64) point {
-				high.descend(k)
-				middle.descend(2 * k)
-				low.descend(4 * k)
-				xi := math.Log2(high.place().minus(middle.place()) / middle.place().minus(low.place()))
-				se := pickandsDeviation(max(xi, 0)) / math.Sqrt(float64(k))
-				return point{k: k, used: 4 * k, xi: xi, se: se, threshold: low.place().value(), distinct: low.distinct()}
-			}
-		},
-	}
+var pickandsFormula = formula{
+	title: "Pickands estimator over k", leastK: 1, multiple: 4,
+	at: func(r *ranked.Sample, k float64) point {
+		high, middle, low := r.At(int64(k)), r.At(2*int64(k)), r.At(4*int64(k))
+		xi := math.Log2(high.Minus(&middle) / middle.Minus(&low))
+		p := pointAbove(&low, xi, pickandsDeviation(max(xi, 0))/math.Sqrt(k))
+		p.k, p.used = k, low.Rank
+		return p
+	},
+	lightSE: func(p point) float64 { return pickandsDeviation(p.xi) / math.Sqrt(p.k) },
 }
 
 // pickandsDeviation is ξ√(2^(2ξ+1) + 1)/(2(2^ξ − 1) ln 2), the standard
 // deviation of the limit law of √k times the error, in a form that cannot overflow.
 func pickandsDeviation(xi float64) float64 {
+	if xi < 0 {
+		return xi / math.Expm1(xi*math.Ln2) * math.Sqrt(math.Exp2(2*xi+1)+1) / (2 * math.Ln2)
+	}
 	ratio := 1 / math.Ln2
 	if xi > 0 {
 		ratio = xi / -math.Expm1(-xi*math.Ln2)

@@ -7,10 +7,9 @@ import (
 	"slices"
 
 	"golang.org/x/sync/errgroup"
-	"gonum.org/v1/gonum/floats"
 
-	"github.com/tailbench/tailbench/framework"
 	"github.com/tailbench/tailbench/plugins/internal/draw"
+	"github.com/tailbench/tailbench/plugins/internal/ranked"
 )
 
 // Resamples are never sorted or stored. All of them move down the ranking
@@ -28,122 +27,75 @@ type resampling struct {
 	lastK int
 }
 
-// bootstrapRisks returns, for each plan and by k, the mean over resamples of (M₂ − 2M₁²)².
-func bootstrapRisks(r ranking, plans []resampling, resamples int, opts framework.Options) [][]float64 {
-	risks := make([][]float64, len(plans))
-	var squads []*squad
-	for i, plan := range plans {
-		risks[i] = make([]float64, plan.lastK+1)
-		for left := resamples; left > 0; left -= squadSize {
-			squads = append(squads, newSquad(plan, min(left, squadSize), risks[i], opts.Rand))
-		}
+// tally is what a bootstrap computes from the resamples of one squad.
+type tally interface {
+	// extend continues a member that has drawn so many, with picks from [picker.pick].
+	extend(member, drawn int, picks []uint64)
+	// flush adds to the total of all squads. No two run at once.
+	flush()
+}
+
+// squad is the resamples that one goroutine advances.
+type squad struct {
+	resampling
+	tally  tally
+	drawn  []int // by member; more than lastK once it is finished
+	source rand.PCG
+}
+
+func newSquads(plan resampling, resamples int, rng *rand.Rand, newTally func(members int) tally) (squads []*squad) {
+	for left := resamples; left > 0; left -= squadSize {
+		members := min(left, squadSize)
+		squads = append(squads, &squad{plan, newTally(members), make([]int, members), *rand.NewPCG(rng.Uint64(), rng.Uint64())})
 	}
-	reader := depthReader{cursor: r.top()}
-	for unread := r.n; len(squads) > 0; {
-		depths := reader.read(int(min(unread, stretchLength)))
+	return squads
+}
+
+func (s *squad) finished() bool { return slices.Min(s.drawn) > s.lastK }
+
+// resampleAll moves the squads down the ranking until all are finished.
+func resampleAll(r *ranked.Sample, squads []*squad, threads int) {
+	cursor := r.Top()
+	var depths []float64 // ln(X₁/Xᵢ) over one stretch
+	for unread := r.N; len(squads) > 0; unread -= int64(len(depths)) {
+		depths = depths[:0]
+		for rank := r.N - unread + 1; rank <= r.N && len(depths) < stretchLength; rank++ {
+			if rank > cursor.Rank {
+				cursor.Next()
+			}
+			depths = append(depths, cursor.Depth)
+		}
 		var group errgroup.Group
-		group.SetLimit(max(opts.Threads, 1))
+		group.SetLimit(max(threads, 1))
 		for _, s := range squads {
 			group.Go(func() error { s.cross(depths, unread); return nil })
 		}
 		_ = group.Wait() // no squad fails
-		unread -= int64(len(depths))
 		for _, s := range squads {
-			floats.Add(s.total[s.firstK:][:len(s.sums)], s.sums)
+			s.tally.flush()
 		}
-		squads = slices.DeleteFunc(squads, func(s *squad) bool { return len(s.members) == 0 })
+		squads = slices.DeleteFunc(squads, (*squad).finished)
 	}
-	for _, risk := range risks {
-		for k := 1; k < len(risk); k++ {
-			square := float64(k) * float64(k)
-			risk[k] /= square * square * float64(resamples)
-		}
-	}
-	return risks
-}
-
-// depthReader gives ln(X₁/Xᵢ) for one rank after another.
-type depthReader struct {
-	cursor *cursor
-	depth  float64
-	rank   int64
-	buffer []float64
-}
-
-// read returns the next depths, which are valid until the next call.
-func (d *depthReader) read(count int) []float64 {
-	d.buffer = slices.Grow(d.buffer[:0], count)
-	for range count {
-		if d.rank++; d.rank > d.cursor.rank {
-			d.depth += d.cursor.step(d.rank)
-		}
-		d.buffer = append(d.buffer, d.depth)
-	}
-	return d.buffer
-}
-
-// resample is one bootstrap sample, as far as it has been drawn.
-type resample struct {
-	drawn  int
-	depth  float64 // of the last draw
-	s1, s2 float64 // sums of the excesses over the last draw, and of their squares
-}
-
-// squad is the unfinished resamples that one goroutine advances.
-type squad struct {
-	resampling
-	members []resample
-	source  rand.PCG
-	total   []float64 // shared by the squads of one plan
-
-	firstK int       // of sums
-	sums   []float64 // of k⁴(M₂ − 2M₁²)² over the members, in the last stretch
-}
-
-func newSquad(plan resampling, members int, total []float64, rng *rand.Rand) *squad {
-	return &squad{resampling: plan, members: make([]resample, members), source: *rand.NewPCG(rng.Uint64(), rng.Uint64()), total: total}
 }
 
 // cross draws from depths, which are the first of the unread ranks.
 func (s *squad) cross(depths []float64, unread int64) {
-	s.firstK, s.sums = slices.MinFunc(s.members, func(a, b resample) int { return a.drawn - b.drawn }).drawn, s.sums[:0]
 	rng := rand.New(&s.source)
 	var picker picker
-	for len(depths) > 0 && len(s.members) > 0 {
+	for len(depths) > 0 && !s.finished() {
 		// With a power of two, a few random bits choose a rank without rejection.
 		block := depths[:1<<(bits.Len(uint(min(len(depths), blockLength)))-1)]
-		for i := range s.members {
-			m := &s.members[i]
-			draws := int(draw.Binomial(rng, s.size-int64(m.drawn), float64(len(block))/float64(unread)))
-			picks := picker.pick(&s.source, block, draws)
-			wanted := min(draws, s.lastK+1-m.drawn)
-			from := m.drawn - s.firstK
-			if missing := from + wanted - len(s.sums); missing > 0 {
-				s.sums = append(s.sums, make([]float64, missing)...)
+		for member, drawn := range s.drawn {
+			if drawn > s.lastK {
+				continue
 			}
-			m.extend(picks, s.sums[from:from+wanted])
+			draws := int(draw.Binomial(rng, s.size-int64(drawn), float64(len(block))/float64(unread)))
+			picks := picker.pick(&s.source, block, draws)[:min(draws, s.lastK+1-drawn)]
+			s.tally.extend(member, drawn, picks)
+			s.drawn[member] += len(picks)
 		}
-		s.members = slices.DeleteFunc(s.members, func(m resample) bool { return m.drawn > s.lastK })
 		depths, unread = depths[len(block):], unread-int64(len(block))
 	}
-}
-
-// extend takes one pick for each of sums, and adds k⁴(M₂ − 2M₁²)² to it.
-func (m *resample) extend(picks []uint64, sums []float64) {
-	k, last, s1, s2 := float64(m.drawn), m.depth, m.s1, m.s2
-	var deepest uint64
-	for i, pick := range picks[:len(sums)] {
-		deepest = max(deepest, pick)
-		depth := math.Float64frombits(deepest)
-		gap := depth - last
-		next := s1 + k*gap
-		s2 += gap * (s1 + next)
-		s1, last = next, depth
-		contrast := k*s2 - 2*s1*s1
-		sums[i] += contrast * contrast
-		k++
-	}
-	*m = resample{m.drawn + len(sums), last, s1, s2}
 }
 
 // picker draws sorted depths from a block, by counting.

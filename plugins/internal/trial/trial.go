@@ -69,6 +69,20 @@ func Expand(s framework.Sample) []float64 {
 	return values
 }
 
+// Series returns the sample of values in time order.
+func Series(values []float64) framework.Sample {
+	s := framework.Tabulate(slices.Clone(values))
+	s.Series = values
+	return s
+}
+
+// Shuffled returns s as a series in random order.
+func Shuffled(s framework.Sample, seed int) framework.Sample {
+	s.Series = Expand(s)
+	Rand(seed).Shuffle(len(s.Series), reflect.Swapper(s.Series))
+	return s
+}
+
 // Run returns a valid estimate at level 0.95, or stops the test.
 func Run(tb testing.TB, method framework.Estimator, settings string, s framework.Sample) framework.Estimate {
 	tb.Helper()

@@ -1,4 +1,4 @@
-package hill
+package ranked
 
 import (
 	"math"
@@ -23,10 +23,10 @@ func TestJitterHasThePlainLaw(t *testing.T) {
 			x[i] += rng.Float64() - 0.5
 		}
 		slices.Sort(x)
-		c := newRanking(sample, true, rng).top()
+		r := Of(sample, nil).Jitter(rng)
 		for i := range x {
-			c.descend(int64(i + 1))
-			ordered[i], plain[i] = append(ordered[i], c.place().value()), append(plain[i], x[len(x)-1-i])
+			at := r.At(int64(i + 1))
+			ordered[i], plain[i] = append(ordered[i], at.Value()), append(plain[i], x[len(x)-1-i])
 		}
 	}
 	for i := range ordered {
@@ -34,14 +34,5 @@ func TestJitterHasThePlainLaw(t *testing.T) {
 		slices.Sort(plain[i])
 		// Kolmogorov's law passes 2.2 with probability 1e-4.
 		trial.Near(t, "the distance of an order statistic", stat.KolmogorovSmirnov(ordered[i], nil, plain[i], nil), 0, 2.2*math.Sqrt(2.0/repeats))
-	}
-}
-
-func TestJitterIsOnlyForWholeNumbers(t *testing.T) {
-	for law, jittered := range map[string]bool{"pareto:beta=1": true, "pareto:beta=1,digits=1": false} {
-		sample := trial.Draw(t, law, 1000, 1)
-		if differs := trial.Run(t, Hill{}, "k=200,jitter=true", sample).Beta != trial.Run(t, Hill{}, "k=200", sample).Beta; differs != jittered {
-			t.Errorf("%s: jitter changed the estimate: %t", law, differs)
-		}
 	}
 }

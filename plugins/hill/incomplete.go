@@ -1,0 +1,126 @@
+package hill
+
+import (
+	"math"
+	"sort"
+
+	"github.com/tailbench/tailbench/framework"
+	"github.com/tailbench/tailbench/plugins/internal/extrapolate"
+	"github.com/tailbench/tailbench/plugins/internal/ranked"
+)
+
+// hillOnIncomplete is Hill's estimator on a censored, capped or truncated sample.
+func hillOnIncomplete(t task) framework.Estimate {
+	forms := t.sample.Forms()
+	f := formula{title: hillFormula.title, leastK: 1, multiple: 1, beyond: 1, at: censoredHill, tail: censoredTail}
+	switch rule := t.rule(); {
+	case forms.Has(framework.Truncated) && forms != framework.Truncated:
+		return framework.Undefined("Hill's formula allows for censoring or for a ceiling, but not for both")
+	case rule != "" && rule != "auto" && rule != "bootstrap":
+		return framework.Undefined("the rule " + rule + " needs exact observations; give k, or k=auto")
+	case forms == framework.Truncated:
+		f.at, f.tail = hillBelowCeiling, truncatedTail
+	}
+	e, _ := f.estimate(t, autoOnIncomplete)
+	return e
+}
+
+// censoredHill is k·M₁ over the number of uncensored values among the k largest (Einmahl, Fils-Villetard and Guillou 2008).
+func censoredHill(r *ranked.Sample, k float64) point {
+	at := r.At(int64(k) + 1)
+	hill, _, _ := at.Moments()
+	exact := float64(r.Uncensored(&at))
+	p := pointAbove(&at, k*hill/exact, k*hill/exact/math.Sqrt(exact))
+	if exact == 0 {
+		p.fault = "every observation in the tail is censored; raise k"
+	}
+	return allowForRounding(r, p, hill)
+}
+
+func hillBelowCeiling(r *ranked.Sample, k float64) point {
+	at := r.At(int64(k) + 1)
+	hill, _, _ := at.Moments()
+	return allowForRounding(r, truncatedPoint(&at, math.Log(ceilingOf(r))-math.Log(at.Value())), hill)
+}
+
+// ceilingOf returns the most that a value can be, with its jitter.
+func ceilingOf(r *ranked.Sample) float64 {
+	if r.Jittered {
+		return math.Floor(r.Table.Incomplete.Ceiling) + 0.5
+	}
+	return r.Table.Incomplete.Ceiling
+}
+
+// allowForRounding widens the interval on whole numbers. Rounding up or down shifts them
+// by ½, and so the slope of the density at the tail's geometric mean x by (β + 1)/(2x).
+func allowForRounding(r *ranked.Sample, p point, hill float64) point {
+	if r.Whole && p.xi > 0 {
+		p.allowance = (1/p.xi + 1) / (2 * p.threshold * math.Exp(hill))
+	}
+	return p
+}
+
+// censoredTail takes the tail's share from Kaplan and Meier, since censoring leaves too few values above the threshold.
+func censoredTail(t task, p point) extrapolate.Tail {
+	// Jitter and ties put the threshold amid equal values, so the share is carried from the end of their cell.
+	observed := t.ranking.At(p.used + 1).Observed
+	tail := extrapolate.Pareto(t.sample, observed, p.xi, p.se)
+	if t.ranking.Whole {
+		tail.Threshold += 0.5
+		tail.Scale = p.xi * tail.Threshold
+	}
+	return tail
+}
+
+// truncatedTail is the law before truncation, of which the sample lacks the part above the ceiling.
+func truncatedTail(t task, p point) extrapolate.Tail {
+	tail := censoredTail(t, p)
+	lost := math.Pow(tail.Threshold/max(ceilingOf(t.ranking), tail.Threshold), 1/p.xi) // as a share of the tail
+	unseenOdds := tail.Share * lost / (1 - lost)
+	tail.Unseen = unseenOdds / (1 + unseenOdds)
+	tail.Share = tail.Unseen / lost
+	if lost == 0 {
+		return censoredTail(t, p)
+	}
+	return tail
+}
+
+// autoOnIncomplete is the rule "auto" over the number of uncensored values. Just
+// below a cap or a ceiling these span too little to show a slope, so it may go down to a tenth of that limit.
+func autoOnIncomplete(f formula, t task) (choice, *refusal) {
+	r := t.ranking
+	if _, refused := f.autoCeiling(t); refused != nil {
+		return choice{}, refused
+	}
+	deepest := min(r.AboveBulk()+1, r.Reach())
+	exactBefore := func(rank int64) float64 {
+		at := r.At(rank)
+		return float64(r.Uncensored(&at))
+	}
+	kWith := func(exact float64) float64 {
+		high := int64(2)
+		for ; high < deepest && exactBefore(high) < exact; high = min(high, deepest/2+1) * 2 {
+		}
+		high = min(high, deepest)
+		return float64(1 + sort.Search(int(high-2), func(i int) bool { return exactBefore(int64(i)+2) >= exact }))
+	}
+	var censored int64
+	for row := range r.Table.Values {
+		censored += r.Table.CensoredAt(row)
+	}
+	ceiling := usualCeiling(float64(r.N - censored))
+	if limit := max(r.Table.Incomplete.Cap, r.Table.Incomplete.Ceiling); limit > 0 {
+		ceiling = max(ceiling, exactBefore(min(r.Table.CountAbove(limit/10)+1, deepest)))
+	}
+	at := func(exact float64) point { return f.at(r, kWith(exact)) }
+	c := choice{k: kWith(beforeDrift(max(ceiling, 1), at, departsInBeta))}
+	if t.rule() == "bootstrap" {
+		c.note = "the double bootstrap needs exact observations, so k comes from the rule auto"
+	}
+	return c, nil
+}
+
+// departsInBeta compares β, which is nearer to normal than ξ where the tail spans little.
+func departsInBeta(later, earlier point) bool {
+	return math.Abs(1/later.xi-1/earlier.xi) > tolerance*earlier.se/(earlier.xi*min(earlier.xi, later.xi))
+}
