@@ -4,36 +4,30 @@ import (
 	"encoding/csv"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/tailbench/tailbench/framework/bench"
+	"github.com/tailbench/tailbench/plugins"
 )
 
-var tailbench string
+var builtins *bench.Bench
 
 func TestMain(m *testing.M) {
-	dir, err := os.MkdirTemp("", "tailbench")
-	if err != nil {
-		panic(err)
-	}
-	defer os.RemoveAll(dir) //nolint:errcheck // a temporary folder
-	tailbench = filepath.Join(dir, "tailbench.exe")
-	if output, err := exec.Command("go", "build", "-o", tailbench, "../../cmd/tailbench").CombinedOutput(); err != nil {
-		panic(fmt.Sprintf("%v\n%s", err, output))
-	}
+	builtins = bench.New(plugins.All()...)
 	m.Run()
 }
 
-// run runs a scenario file and returns the rows of its estimates.csv.
-func run(t *testing.T, file string, flags ...string) []row {
+// run runs a scenario file, with its own replicates for 0, and returns the rows of its estimates.csv.
+func run(t *testing.T, file string, replicates int64) []row {
 	t.Helper()
-	out := t.TempDir()
-	if output, err := exec.Command(tailbench, append([]string{"run", file, "--out", out}, flags...)...).CombinedOutput(); err != nil {
-		t.Fatalf("%s: %v\n%s", file, err, output)
+	results, err := builtins.Run(t.Context(), file, bench.RunOptions{Dir: t.TempDir(), Replicates: replicates})
+	if err != nil || results.Failed > 0 {
+		t.Fatalf("%s: %v; %+v", file, err, results)
 	}
-	return readCSV(t, filepath.Join(out, "estimates.csv"))
+	return readCSV(t, filepath.Join(results.Dir, "estimates.csv"))
 }
 
 // row is a line of a CSV file, by the names of its columns.
@@ -94,6 +88,7 @@ func estimates(rows []row) (values []float64) {
 }
 
 func TestEveryFileRuns(t *testing.T) {
+	t.Parallel()
 	files, err := filepath.Glob("*.toml")
 	if err != nil || len(files) == 0 {
 		t.Fatalf("no scenario files: %v", err)
@@ -102,7 +97,7 @@ func TestEveryFileRuns(t *testing.T) {
 		if file == "table1.toml" || file == "theorems.toml" {
 			continue // they run in full in their own tests
 		}
-		if len(estimates(run(t, file, "--replicates", "2"))) == 0 {
+		if len(estimates(run(t, file, 2))) == 0 {
 			t.Errorf("%s gives no estimate", file)
 		}
 	}

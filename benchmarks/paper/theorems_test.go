@@ -17,7 +17,7 @@ import (
 const level = 0.95
 
 func TestTheorems(t *testing.T) {
-	rows := run(t, "theorems.toml")
+	rows := run(t, "theorems.toml", 0)
 	for _, theorem := range []struct {
 		prefix string
 		cells  int

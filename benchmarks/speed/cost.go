@@ -19,10 +19,14 @@ type cost struct {
 }
 
 func (c cost) String() string {
-	if c.megabytes == 0 {
-		return fmt.Sprintf("%.2f s", c.seconds)
+	text := fmt.Sprintf("%.2f s", c.seconds)
+	if c.seconds < 0.1 {
+		text = fmt.Sprintf("%.0f ms", 1000*c.seconds)
 	}
-	return fmt.Sprintf("%.2f s, %.0f MB", c.seconds, c.megabytes)
+	if c.megabytes > 0 {
+		text += fmt.Sprintf(", %.0f MB", c.megabytes)
+	}
+	return text
 }
 
 func execute(name string, args ...string) error {

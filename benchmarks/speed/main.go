@@ -1,7 +1,7 @@
 // Speed measures tailbench against its peers on this machine, and prints the
 // table of docs/performance.md. Run it from the module's root:
 //
-//	go run ./benchmarks/speed [-baseline bessel.c] [-words FILE] [-runs N] [-only TEXT]
+//	go run ./benchmarks/speed [-baseline FILE.c] [-python PROGRAM] [-words FILE] [-runs N] [-only TEXT]
 package main
 
 import (
@@ -15,8 +15,9 @@ import (
 
 func main() {
 	var b bench
-	flag.StringVar(&b.baseline, "baseline", "", "C source of a step-by-step simulation of Table 1, built with cc and OpenMP")
-	flag.StringVar(&b.words, "words", "", "word frequencies, one a line, for the goodness-of-fit test (default: those of Opticks)")
+	flag.StringVar(&b.baseline, "baseline", filepath.Join("benchmarks", "speed", "peers", "table1.c"), "C source of a step-by-step simulation of Table 1, built with cc and OpenMP")
+	flag.StringVar(&b.python, "python", "python3", "the Python that has numpy and tailestim")
+	flag.StringVar(&b.words, "words", "", "word frequencies, one a line (default: those of Opticks)")
 	flag.IntVar(&b.runs, "runs", 3, "runs of each command, of which the fastest counts")
 	only := flag.String("only", "", "measure only the rows whose name holds this text")
 	flag.Parse()
@@ -28,7 +29,7 @@ func main() {
 
 // bench holds what the rows share.
 type bench struct {
-	baseline, words string
+	baseline, python, words string
 	runs            int
 
 	dir, tailbench string

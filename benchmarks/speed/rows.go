@@ -15,14 +15,18 @@ type row struct {
 
 func (b *bench) rows() []row {
 	return []row{
+		{"RMSE against k: `hill` and `moment` at 200 values of k, n = 5,000, 2,000 replicates", b.sweep},
+		{"The same, `report` alone", b.sweepReport},
 		{"Table 1", b.table1},
 		{"`bessel`, β = 0.7, n = 10⁸, 2,000 paths", b.longPaths},
+		{"`estimate` with no flags, word frequencies", b.plainEstimate},
 		{"`estimate -m powerlaw`, 10⁷ Zeta values in a file", b.powerlawFile},
 		{"`powerlaw:gof=1000`, word frequencies", b.goodnessOfFit},
 		{"`hill` double bootstrap, 10⁶ Zeta values in a file", b.doubleBootstrap},
 		{"One `zeta` sample, n = 10⁹, `exponential` and `pooled`", b.billion},
 		{"`zeta`, n = 10⁴, 20,000 replicates, three fixed-k estimators", b.overhead},
 		{"10⁶ replicates, n = 100", b.manyReplicates},
+		{"Starting a process", b.startUp},
 	}
 }
 
@@ -34,6 +38,39 @@ func faster(ours cost, peer string, theirs cost) result {
 	return result{ours, peer + ", " + theirs.String(), fmt.Sprintf("%.1f times faster", theirs.seconds/ours.seconds)}
 }
 
+func (b *bench) sweep() (result, error) {
+	ours, err := b.study("speed/sweep.toml")
+	if absent := execute(b.python, "-c", "import numpy"); err != nil || absent != nil {
+		return result{ours: ours, peer: "numpy is not installed"}, err
+	}
+	theirs, err := b.cost(b.python, filepath.Join("benchmarks", "speed", "peers", "sweep.py"))
+	return slower(ours, "numpy", theirs), err
+}
+
+func (b *bench) sweepReport() (result, error) {
+	stored := filepath.Join(b.dir, "sweep")
+	if err := execute(b.tailbench, "run", filepath.Join("benchmarks", "speed", "sweep.toml"), "--out", stored); err != nil {
+		return result{}, err
+	}
+	ours, err := b.cost(b.tailbench, "report", stored)
+	return result{ours: ours}, err
+}
+
+func (b *bench) plainEstimate() (result, error) {
+	file, err := b.wordsFile()
+	if err != nil {
+		return result{}, err
+	}
+	ours, err := b.cost(b.tailbench, "estimate", file)
+	return result{ours: ours}, err
+}
+
+// startUp is what every plugin process pays before it can shake hands.
+func (b *bench) startUp() (result, error) {
+	seconds, err := b.seconds(b.tailbench, "--version")
+	return result{ours: cost{seconds: seconds}}, err
+}
+
 func (b *bench) table1() (result, error) { return b.againstBaseline("paper/table1.toml", "C", 1) }
 
 func (b *bench) longPaths() (result, error) {
@@ -43,8 +80,8 @@ func (b *bench) longPaths() (result, error) {
 
 func (b *bench) againstBaseline(file, peer string, scale float64) (result, error) {
 	ours, err := b.study(file)
-	if err != nil || b.baseline == "" {
-		return result{ours: ours, peer: "no -baseline given"}, err
+	if _, absent := exec.LookPath("cc"); err != nil || absent != nil {
+		return result{ours: ours, peer: "cc is not installed"}, err
 	}
 	if b.baselineTime == 0 {
 		program := filepath.Join(b.dir, "baseline.exe")
@@ -88,13 +125,13 @@ func (b *bench) doubleBootstrap() (result, error) {
 		return result{}, err
 	}
 	ours, err := b.cost(b.tailbench, "estimate", file, "-m", "hill")
-	if absent := execute("python3", "-c", "import tailestim"); err != nil || absent != nil {
+	if absent := execute(b.python, "-c", "import tailestim"); err != nil || absent != nil {
 		return result{ours: ours, peer: "tailestim is not installed"}, err
 	}
 	const program = `import sys, numpy, tailestim
 x = numpy.loadtxt(sys.argv[1])
 tailestim.HillEstimator().fit(x + numpy.random.uniform(-0.5, 0.5, len(x)))`
-	seconds, err := b.seconds("python3", "-c", program, file)
+	seconds, err := b.seconds(b.python, "-c", program, file)
 	return faster(ours, "tailestim", cost{seconds: seconds}), err
 }
 
