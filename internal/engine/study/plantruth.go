@@ -46,7 +46,7 @@ func (p *planner) trueQuantiles(ctx context.Context, s scenario.Scenario, source
 	}
 	sizes, err := p.host.Quantiles(ctx, source, s.Exceedance)
 	if errors.As(err, &host.Refusal{}) {
-		return nil, s.At.Key("exceedance").Refuse(fmt.Sprintf("%v; change or remove exceedance", err))
+		return nil, s.At.Key("exceedance").Refuse(fmt.Sprintf("%s: %v; change or remove exceedance", s.Source, err))
 	}
 	for i, size := range sizes {
 		quantiles = append(quantiles, record.TrueQuantile{Exceedance: s.Exceedance[i], Size: size})
