@@ -5,9 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"os"
 	"path/filepath"
+	"slices"
 	"syscall"
 
+	"github.com/kballard/go-shellquote"
 	"github.com/urfave/cli/v2"
 
 	"github.com/tailbench/tailbench/framework/bench"
@@ -58,7 +61,33 @@ func conclude(c *cli.Context, results *bench.Results, written string) error {
 	case c.Context.Err() != nil:
 		return errors.New("interrupted; run the same command to carry on")
 	case results.Failed > 0:
-		return fmt.Errorf("%s %w; the causes are in the column note of %s", engine.Plural(results.Failed, "estimate"), errSomeFailed, filepath.Join(results.Dir, "estimates.csv"))
+		return fmt.Errorf("%s %w; the causes are in the column note of %s%s", engine.Plural(results.Failed, "estimate"), errSomeFailed,
+			filepath.Join(results.Dir, "estimates.csv"), debuggingAdvice(c, results))
 	}
 	return nil
+}
+
+// debuggingAdvice names the plugins' log, and after a run the command that repeats its first failure.
+func debuggingAdvice(c *cli.Context, results *bench.Results) (advice string) {
+	log := filepath.Join(results.Dir, engine.PluginLog)
+	if _, err := os.Stat(log); err == nil {
+		advice = ", and what the plugins printed is in " + log
+	} else {
+		advice = "; the plugins printed nothing, so there is no " + engine.PluginLog
+	}
+	i := slices.IndexFunc(results.Scores, func(s bench.Score) bool { return s.FirstFailed > 0 })
+	if c.Command.Name != "run" || i < 0 {
+		return advice
+	}
+	s := results.Scores[i]
+	command := []string{"tailbench", "replay", c.Args().First(), "--scenario", s.Scenario, "--cell", fmt.Sprint(s.Cell), "--estimator", s.Estimator, "--replicate", fmt.Sprint(s.FirstFailed)}
+	for _, name := range []string{"seed", "replicates"} {
+		if c.IsSet(name) {
+			command = append(command, "--"+name, c.String(name))
+		}
+	}
+	for _, dir := range c.StringSlice("plugin-dir") {
+		command = append(command, "--plugin-dir", dir)
+	}
+	return advice + "\nto repeat the first failure:\n  " + shellquote.Join(command...)
 }

@@ -7,11 +7,13 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/tailbench/tailbench/framework/score"
 	"github.com/tailbench/tailbench/internal/engine/cluster"
 	"github.com/tailbench/tailbench/internal/engine/host"
 	"github.com/tailbench/tailbench/internal/engine/scenario"
 	"github.com/tailbench/tailbench/internal/engine/study"
 	"github.com/tailbench/tailbench/internal/record"
+	"github.com/tailbench/tailbench/internal/usage"
 	"github.com/tailbench/tailbench/internal/version"
 )
 
@@ -39,8 +41,8 @@ type Study struct {
 
 // Plan reads a scenario file and checks it against the methods. It computes nothing.
 func (e Engine) Plan(ctx context.Context, request Request) (_ *Study, err error) {
-	if err := scenario.CheckScale(request.Scale); err != nil {
-		return nil, err
+	if _, err := score.ParseScale(request.Scale); err != nil {
+		return nil, usage.Wrap(err)
 	}
 	file, err := scenario.Load(request.File)
 	if err != nil {

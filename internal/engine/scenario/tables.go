@@ -7,8 +7,7 @@ import (
 	"time"
 
 	"github.com/tailbench/tailbench/framework"
-	"github.com/tailbench/tailbench/internal/spell"
-	"github.com/tailbench/tailbench/internal/usage"
+	"github.com/tailbench/tailbench/framework/score"
 )
 
 const (
@@ -27,7 +26,7 @@ func (f *File) read(root node) {
 	f.Level = study.child("level").number(defaultLevel, 0, 1, "a number between 0 and 1, such as 0.95")
 	f.Timeout = readTimeout(study.child("timeout"))
 	f.Scale = study.child("scale").name("")
-	if err := CheckScale(f.Scale); err != nil {
+	if _, err := score.ParseScale(f.Scale); err != nil {
 		study.child("scale").refuse(err.Error())
 	}
 	f.Precision = study.child("precision").number(0, 0, 1, "a relative error between 0 and 1, such as 0.02")
@@ -53,14 +52,6 @@ func (f *File) read(root node) {
 		root.refuse("there is no scenario; add a [[scenario]] table with a source and n")
 	}
 	f.checkSize(root)
-}
-
-// CheckScale refuses a name that is no scale of scores. The empty name stands for the default.
-func CheckScale(name string) error {
-	if scales := []string{"beta", "xi", "log"}; name != "" && !slices.Contains(scales, name) {
-		return usage.Errorf("unknown scale %s%s", quote(name), spell.Hint(name, scales))
-	}
-	return nil
 }
 
 func readTimeout(n node) time.Duration {

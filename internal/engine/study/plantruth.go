@@ -44,6 +44,9 @@ func (p *planner) trueQuantiles(ctx context.Context, s scenario.Scenario, source
 	if s.Exceedance == nil {
 		return nil, nil
 	}
+	if source.Plan.Gives.Has(framework.ChainSummary) { // Weissman's formula needs the number of observations, and n counts steps
+		return nil, s.At.Key("exceedance").Refuse(s.Source + " is a chain, and quantiles are scored only for samples of a fixed size; remove exceedance")
+	}
 	sizes, err := p.host.Quantiles(ctx, source, s.Exceedance)
 	if errors.As(err, &host.Refusal{}) {
 		return nil, s.At.Key("exceedance").Refuse(fmt.Sprintf("%s: %v; change or remove exceedance", s.Source, err))
