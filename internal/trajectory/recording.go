@@ -14,7 +14,11 @@ type Recording struct{ data *datafile.Data }
 // Steps returns the first n steps of the path, or all for n = 0.
 func (r *Recording) Steps(file framework.File, column string, dialect datafile.Dialect, n int64) ([]float64, error) {
 	if r.data == nil {
-		data, err := datafile.Open(string(file), datafile.Options{As: datafile.Path, Column: column, Dialect: dialect})
+		var data datafile.Data
+		var err error
+		if data.Path, err = readStates(string(file)); data.Path == nil && err == nil {
+			data, err = datafile.Open(string(file), datafile.Options{As: datafile.Path, Column: column, Dialect: dialect})
+		}
 		if err != nil {
 			return nil, err
 		}
