@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/tailbench/tailbench/framework"
+	"github.com/tailbench/tailbench/plugins/internal/special"
 )
 
 // Sibuya is the law with P(S > j) = (1 − β/1)(1 − β/2)…(1 − β/j).
@@ -28,5 +29,5 @@ func (s *Sibuya) Draw(req framework.DrawRequest) (framework.Drawn, error) {
 
 // Survival returns P(S > x).
 func (s *Sibuya) Survival(x float64) float64 {
-	return math.Exp(logGammaRatio(1-s.Beta, s.Beta) - logGammaRatio(wholePart(x)+1-s.Beta, s.Beta))
+	return math.Exp(special.LogGammaRatio(1-s.Beta, s.Beta) - special.LogGammaRatio(wholePart(x)+1-s.Beta, s.Beta))
 }

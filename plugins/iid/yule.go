@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/tailbench/tailbench/framework"
+	"github.com/tailbench/tailbench/plugins/internal/special"
 )
 
 // Yule is the Yule-Simon law, P(S = j) = β·B(j, β+1) for j ≥ 1.
@@ -28,5 +29,5 @@ func (s *Yule) Draw(req framework.DrawRequest) (framework.Drawn, error) {
 
 // Survival returns P(S > x).
 func (s *Yule) Survival(x float64) float64 {
-	return math.Exp(logGammaRatio(1, s.Beta) - logGammaRatio(wholePart(x)+1, s.Beta))
+	return math.Exp(special.LogGammaRatio(1, s.Beta) - special.LogGammaRatio(wholePart(x)+1, s.Beta))
 }

@@ -3,7 +3,6 @@
 package shapes
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math/rand/v2"
@@ -11,6 +10,7 @@ import (
 	"github.com/tailbench/tailbench/framework"
 	"github.com/tailbench/tailbench/plugins/internal/draw"
 	"github.com/tailbench/tailbench/plugins/internal/observe"
+	"github.com/tailbench/tailbench/plugins/internal/shape"
 )
 
 // Plugin returns the package's methods.
@@ -28,8 +28,6 @@ type Shapes struct {
 	Law   int64   `param:"law" default:"0" range:"[0,inf)" help:"number of one random law to keep for all replicates, whose quantiles are then known; 0 draws a new law each time"`
 }
 
-const anyRounding = "random"
-
 // Describe implements [framework.Source].
 func (*Shapes) Describe() framework.SourceInfo {
 	return framework.SourceInfo{Name: "shapes", Version: "1", Help: "a new random law with the given tail index for every replicate"}
@@ -37,7 +35,7 @@ func (*Shapes) Describe() framework.SourceInfo {
 
 // Check implements [framework.Checker].
 func (s *Shapes) Check() error {
-	if s.Chain && s.round() != anyRounding {
+	if s.Chain && s.round() != "" {
 		return &framework.ParamError{Param: "round", Problem: "does not apply to a chain, whose return times are whole; leave it out"}
 	}
 	return nil
@@ -63,9 +61,9 @@ func (s *Shapes) Draw(req framework.DrawRequest) (drawn framework.Drawn, err err
 		return drawn, err
 	}
 	if l := s.pick(req.Rand); s.Chain {
-		drawn.Sample, err = draw.NewBriefLaw(1, l.survival()).Returns(req, l.period, false)
+		drawn.Sample, err = l.Chain(req)
 	} else {
-		drawn.Sample, err = l.table(req.Rand, req.N)
+		drawn.Sample, err = l.Table(req.Rand, req.N)
 	}
 	return drawn, err
 }
@@ -75,18 +73,24 @@ func (s *Shapes) Quantile(_ int64, exceedance float64) (float64, error) {
 	if s.Law == 0 {
 		return 0, errors.New("every replicate of shapes has quantiles of its own; keep to numbered laws, as with law = [1, 2, 3]")
 	}
-	return observe.Quantile(exceedance, s.pick(nil).quantile)
+	return observe.Quantile(exceedance, s.pick(nil).Quantile)
 }
 
-func (s *Shapes) round() string { return cmp.Or(s.Round, anyRounding) }
+// round is empty where it is left to chance.
+func (s *Shapes) round() string {
+	if s.Round == "random" {
+		return ""
+	}
+	return s.Round
+}
 
 // pick returns the numbered law, or else draws one with r.
-func (s *Shapes) pick(r *rand.Rand) *law {
+func (s *Shapes) pick(r *rand.Rand) *shape.Law {
 	if s.Law != 0 {
 		r = framework.NewStream("shapes").Rand(s.Law)
 	}
 	if s.Chain {
-		return prior{r}.returnTimes(s.Beta)
+		return shape.ReturnTimes(r, s.Beta)
 	}
-	return prior{r}.independent(s.Beta, s.round())
+	return shape.Independent(r, s.Beta, s.round())
 }

@@ -17,6 +17,10 @@ func PowerLawSurvival(beta, xmin float64) func(j float64) float64 {
 // scaledZeta returns β·q^β·ζ(β+1, q), which tends to 1 as q grows and so
 // cannot underflow as Hurwitz's function does. It adds terms until the
 // Euler-Maclaurin formula is exact to rounding.
+//
+// This serves draws alone; use special.Hurwitz for anything else. That agrees
+// to 10^−15, but a draw above 10^13 or so depends on the last bit of the law,
+// and a seed must keep giving the same sample.
 func scaledZeta(beta, q float64) float64 {
 	s := beta + 1
 	sum, x, weight := 0.0, q, 1.0 // weight is (q/x)^β

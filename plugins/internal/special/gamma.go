@@ -1,10 +1,10 @@
-package iid
+package special
 
 import "math"
 
-// logGammaRatio returns ln Γ(x+a) − ln Γ(x) for a > 0. For large x the plain
+// LogGammaRatio returns ln Γ(x+a) − ln Γ(x) for a > 0. For large x the plain
 // difference would cancel, so Stirling's series is subtracted term by term.
-func logGammaRatio(x, a float64) float64 {
+func LogGammaRatio(x, a float64) float64 {
 	if x < 30 {
 		upper, _ := math.Lgamma(x + a)
 		lower, _ := math.Lgamma(x)

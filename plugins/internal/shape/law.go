@@ -1,4 +1,5 @@
-package shapes
+// Package shape draws random laws with a given tail index.
+package shape
 
 import (
 	"math"
@@ -10,25 +11,26 @@ import (
 	"github.com/tailbench/tailbench/plugins/internal/observe"
 )
 
-// law is one of the random laws. Before rounding, a value is
+// Law is one of the random laws. Before rounding, a value is
 // scale·(exp(w(t)/β) + shift) for a standard exponential t, or else comes from the bulk.
-type law struct {
+type Law struct {
 	beta         float64
 	warps        []warp // w applies them in turn
 	shift, scale float64
 	bulk         bulk
 	round        string
+	counts       observe.Survival // if set, a law made for the whole numbers takes the place of all the above
 
 	// A chain's return time is period times a rounded value, or else a short return.
 	period int64
-	short  []float64 // the probabilities of a short return of 1, 2, … periods
+	short  []float64 // short[j] is the probability of a short return of more than j periods
 }
 
 // bulk is a lognormal law, in units of the scale, from which a share of the values come.
 type bulk struct{ share, median, sigma float64 }
 
 // size returns the value outside the bulk that is exceeded with probability e^−level.
-func (l *law) size(level float64) float64 {
+func (l *Law) size(level float64) float64 {
 	for _, w := range l.warps {
 		level = w.at(level)
 	}
@@ -36,7 +38,7 @@ func (l *law) size(level float64) float64 {
 }
 
 // unrounded returns P(X > x) before rounding.
-func (l *law) unrounded(x float64) float64 {
+func (l *Law) unrounded(x float64) float64 {
 	x /= l.scale
 	if x <= 0 {
 		return 1
@@ -56,31 +58,52 @@ func (l *law) unrounded(x float64) float64 {
 }
 
 // survival returns the law of what is observed, in periods.
-func (l *law) survival() observe.Survival {
+func (l *Law) survival() observe.Survival {
 	rounded := observe.Survival(l.unrounded).Rounded(l.round)
+	if l.counts != nil {
+		rounded = l.counts.Rounded(observe.Up)
+	}
 	if l.short == nil {
 		return rounded
 	}
 	return func(x float64) float64 {
-		long, shortAbove := 1.0, 0.0
-		for i, p := range l.short {
-			if long -= p; float64(i+1) > x {
-				shortAbove += p
-			}
+		p := (1 - l.short[0]) * rounded(x)
+		if x < float64(len(l.short)) {
+			p += l.short[max(0, int(x))]
 		}
-		return shortAbove + long*rounded(x)
+		return p
 	}
 }
 
-func (l *law) quantile(exceedance float64) float64 {
+// Survival returns P(S > x) of the recorded values.
+func (l *Law) Survival() func(x float64) float64 {
+	inPeriods := l.survival()
+	return func(x float64) float64 { return inPeriods(x / float64(l.period)) }
+}
+
+// Span returns the whole number that divides every value, or 0 if they are not rounded.
+func (l *Law) Span() int64 {
+	if l.round == observe.None {
+		return 0
+	}
+	return l.period
+}
+
+// Quantile returns the least x with P(S > x) ≤ exceedance.
+func (l *Law) Quantile(exceedance float64) float64 {
 	if l.round == observe.None {
 		return l.survival().Quantile(exceedance)
 	}
 	return float64(l.period) * l.survival().WholeQuantile(exceedance, l.size(-math.Log(exceedance)))
 }
 
-// table returns n independent draws.
-func (l *law) table(r *rand.Rand, n int64) (framework.Sample, error) {
+// Chain returns the return times of a chain that takes req.N steps. The law must come from [ReturnTimes].
+func (l *Law) Chain(req framework.DrawRequest) (framework.Sample, error) {
+	return draw.NewBriefLaw(1, l.survival()).Returns(req, l.period, false)
+}
+
+// Table returns n independent draws. The law must come from [Independent].
+func (l *Law) Table(r *rand.Rand, n int64) (framework.Sample, error) {
 	if l.round != observe.None && l.round != observe.Poisson {
 		return draw.NewBriefLaw(0, l.survival()).Table(r, n)
 	}

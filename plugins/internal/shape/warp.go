@@ -1,4 +1,4 @@
-package shapes
+package shape
 
 import "math"
 
@@ -52,6 +52,43 @@ func (s slowFactor) inverse(w float64) float64 {
 		t, step = t-change, math.Abs(change)
 	}
 	return t
+}
+
+// wiggle is an oscillation that dies away. Amplitude is below 1.
+type wiggle struct{ Amplitude, Frequency float64 }
+
+func (w wiggle) at(t float64) float64 {
+	return t + w.Amplitude*math.Exp(-t/4)*math.Sin(w.Frequency*t)/w.Frequency
+}
+
+// inverse iterates a contraction.
+func (w wiggle) inverse(level float64) float64 {
+	level = max(0, level)
+	t := level
+	for change := level; math.Abs(change) > 1e-14*t; t -= change {
+		change = w.at(t) - level
+	}
+	return t
+}
+
+// maximum turns a law into that of the largest of Of draws, which need not be a whole number.
+type maximum struct{ Of float64 }
+
+func (m maximum) at(t float64) float64 {
+	if t > 50 {
+		return t + math.Log(m.Of)
+	}
+	return -logComplement(-logComplement(t) / m.Of)
+}
+
+func (m maximum) inverse(w float64) float64 { return maximum{1 / m.Of}.at(max(0, w)) }
+
+// logComplement returns ln(1 − e^−t).
+func logComplement(t float64) float64 {
+	if t > math.Ln2 {
+		return math.Log1p(-math.Exp(-t))
+	}
+	return math.Log(-math.Expm1(-t))
 }
 
 // splicedBody replaces the levels below Until, smoothly, by their Box-Cox
