@@ -12,7 +12,9 @@ import (
 func (t *tails) curves(chosen fit, level float64) []framework.Diagnostic {
 	const points = 300
 	fits := []fit{chosen}
-	if count := t.candidates(); count > 0 {
+	if t.incomplete != nil {
+		fits = slices.AppendSeq(fits, t.fits(0))
+	} else if count := t.candidates(); count > 0 {
 		first, width := math.Log(t.Values[0]), logRatio(t.Values[count-1], t.Values[0])
 		for i := range points + 1 {
 			row, _ := slices.BinarySearch(t.Values[:count-1], math.Exp(first+width*float64(i)/points))

@@ -30,10 +30,10 @@ func (t *tails) distance(f fit, limit float64) float64 {
 		}
 	}
 	t.queue = append(t.queue[:0], span{f.row, last, visit(f.row), visit(last)})
-	used := float64(f.used)
+	used := t.above[f.row]
 	for next := 0; next < len(t.queue) && largest <= limit; next++ {
 		s := t.queue[next]
-		if s.high-s.low < 2 || max(s.atLow-float64(t.size[s.high])/used, float64(t.size[s.low+1])/used-s.atHigh) <= largest {
+		if s.high-s.low < 2 || max(s.atLow-t.above[s.high]/used, t.above[s.low+1]/used-s.atHigh) <= largest {
 			continue
 		}
 		middle := (s.low + s.high) / 2
@@ -45,12 +45,16 @@ func (t *tails) distance(f fit, limit float64) float64 {
 
 // deviation compares the fitted P(X ≥ x) at a row with the share of the tail
 // from there on. As in plfit, a continuous law also meets each tied
-// observation at a rank of its own.
+// observation at a rank of its own. A bin is compared at both edges.
 func (t *tails) deviation(f fit, row int, fitted float64) float64 {
-	used := float64(f.used)
-	d := math.Abs(fitted - float64(t.size[row])/used)
-	if !t.discrete && t.Counts[row] > 1 {
-		d = max(d, math.Abs(fitted-float64(t.size[row]-t.Counts[row]+1)/used))
+	used := t.above[f.row]
+	d := math.Abs(fitted - t.above[row]/used)
+	switch exact := float64(t.Counts[row] - t.CensoredAt(row)); {
+	case t.binned() && exact > 0:
+		d = max(d, math.Abs(f.atLeast(t.Incomplete.Upper[row])-t.above[row+1]/used))
+	case !t.discrete && exact > 1:
+		beforeLast := t.above[row+1] + (t.above[row]-t.above[row+1])/exact
+		d = max(d, math.Abs(fitted-beforeLast/used))
 	}
 	return d
 }

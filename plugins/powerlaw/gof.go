@@ -27,6 +27,9 @@ func (t fitTest) String() string {
 // goodnessOfFit is the semi-parametric bootstrap. Each synthetic sample is
 // fitted as the data were: at xmin, or by a search where that is 0.
 func goodnessOfFit(sample framework.Sample, best fit, xmin float64, replicates int, opts framework.Options) (fitTest, error) {
+	if opts.Rand == nil {
+		opts.Rand = framework.NewStream("powerlaw").Rand(1)
+	}
 	stream := framework.Stream{Hi: opts.Rand.Uint64(), Lo: opts.Rand.Uint64()}
 	var next, fitted, asFar atomic.Int64
 	var group errgroup.Group

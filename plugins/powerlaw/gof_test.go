@@ -14,7 +14,7 @@ import (
 
 // plfit 0.9.4 and poweRlaw 0.70.6 give about 0.69; the Monte Carlo error here is 0.015.
 func TestPValueOfMobyDick(t *testing.T) {
-	e := trial.Diagnose(t, PowerLaw{}, "gof=1000", trial.File(t, "moby-words.txt"))
+	e := trial.Run(t, PowerLaw{}, "gof=1000", published(t, "moby-words.txt"))
 	p := trial.Extra(t, e, "p")
 	trial.Near(t, "p", p, 0.69, 0.05)
 	if !strings.Contains(e.Note, fmt.Sprintf("p = %.3g", p)) {
@@ -46,7 +46,7 @@ func TestGeometricDataAreRejected(t *testing.T) {
 	for x := range 14 {
 		sample.Values, sample.Counts = append(sample.Values, float64(x+1)), append(sample.Counts, 1<<(13-x))
 	}
-	if e := trial.Run(t, PowerLaw{}, "xmin=2,gof=100", sample); trial.Extra(t, e, "p") != 0 || !strings.Contains(e.Note, "rejected") {
+	if e := trial.Diagnose(t, PowerLaw{}, "xmin=2,gof=100", sample); trial.Extra(t, e, "p") != 0 || !strings.Contains(e.Note, "rejected") {
 		t.Errorf("got %+v", e)
 	}
 }

@@ -1,14 +1,19 @@
 package powerlaw
 
-import "math"
+import (
+	"math"
+
+	"github.com/tailbench/tailbench/plugins/internal/special"
+)
 
 // law is a power law from xmin on: P(X = x) ∝ x^−(β+1) on the whole numbers, or
 // else Pareto's.
 type law struct {
 	beta, xmin  float64
 	discrete    bool
-	mass        float64 // of hurwitz(beta, xmin), when discrete
-	information float64 // Fisher's, of one observation: the variance of ln X
+	mass        float64 // of special.Hurwitz(beta, xmin), when discrete
+	information float64 // Fisher's, of one observation: in a complete sample the variance of ln X
+	beyond      float64 // the share of the unbounded law that a ceiling hides
 }
 
 // fitLaw maximises the likelihood of observations whose mean of ln(x/xmin) is meanLog > 0.
@@ -21,9 +26,9 @@ func fitLaw(xmin, meanLog float64, discrete bool) law {
 	// estimate from xmin − ½.
 	l := law{beta: 1 / (meanLog - math.Log1p(-0.5/xmin)), xmin: xmin, discrete: true}
 	for range 100 { // it takes under 20
-		sums := hurwitz(l.beta, xmin)
-		mean := sums.log / sums.mass
-		l.mass, l.information = sums.mass, sums.logSquared/sums.mass-mean*mean
+		sums := special.Hurwitz(l.beta, xmin)
+		mean := sums.Log / sums.Mass
+		l.mass, l.information = sums.Mass, sums.LogSquared/sums.Mass-mean*mean
 		step := math.Log(mean/meanLog) * mean / (l.beta * l.information)
 		if math.Abs(step) < 1e-12 {
 			break
@@ -35,11 +40,32 @@ func fitLaw(xmin, meanLog float64, discrete bool) law {
 
 // atLeast returns P(X ≥ x) for x ≥ xmin.
 func (l law) atLeast(x float64) float64 {
+	if math.IsInf(x, 1) {
+		return 0
+	}
 	p := math.Exp(-l.beta * logRatio(x, l.xmin))
 	if l.discrete {
-		p *= hurwitz(l.beta, x).mass / l.mass
+		p *= special.Hurwitz(l.beta, x).Mass / l.mass
 	}
-	return p
+	return max(0, p-l.beyond) / (1 - l.beyond)
+}
+
+// logAtLeast is ln P(X ≥ x) without a ceiling. It does not underflow.
+func (l law) logAtLeast(x float64) float64 {
+	log := -l.beta * logRatio(x, l.xmin)
+	if l.discrete && !math.IsInf(x, 1) {
+		log += math.Log(special.Hurwitz(l.beta, x).Mass / l.mass)
+	}
+	return log
+}
+
+// logProbability is the logarithm of the probability of x, or else of the density, without a ceiling.
+func (l law) logProbability(x float64) float64 {
+	atXmin := l.beta
+	if l.discrete {
+		atXmin = 1 / l.mass
+	}
+	return math.Log(atXmin) - math.Log(l.xmin) - (l.beta+1)*logRatio(x, l.xmin)
 }
 
 // logRatio returns ln(x/y) for x ≥ y > 0, accurately also where they nearly

@@ -1,6 +1,7 @@
 package powerlaw
 
 import (
+	"bytes"
 	"fmt"
 	"math"
 	"os"
@@ -9,12 +10,53 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/tailbench/tailbench/framework"
+	"github.com/tailbench/tailbench/framework/datafile"
 	"github.com/tailbench/tailbench/internal/testenv"
 	"github.com/tailbench/tailbench/plugins/internal/trial"
 )
+
+var mobyFromR = sync.OnceValues(func() ([]byte, error) {
+	return exec.Command("Rscript", "-e", `data(moby, package = "poweRlaw"); cat(moby, sep = "\n")`).Output() //nolint:noctx // shared by tests
+})
+
+// published returns a data set of Clauset, Shalizi and Newman. R's poweRlaw
+// ships the words of Moby Dick, so their figures can be checked from a clone.
+func published(t *testing.T, name string) framework.Sample {
+	t.Helper()
+	if text, err := mobyFromR(); err == nil && name == "moby-words.txt" {
+		data, err := datafile.Read(bytes.NewReader(text), name, datafile.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		return data.Sample
+	}
+	return trial.File(t, name)
+}
+
+// plfitFits are what `plfit -b` 0.9.4 prints for trial.Draw(law, 5000, 1).
+var plfitFits = []struct {
+	law                   string
+	alpha, xmin, distance float64
+}{
+	{"zeta:beta=0.8", 1.81311, 1, 0.00531376},
+	{"yule:beta=2", 2.7088, 3, 0.0186606},
+	{"burr:beta=1.5,scale=10", 2.24589, 23, 0.0282846},
+	{"logpareto:beta=0.5", 1.40654, 1120, 0.0168125},
+	{"pareto:beta=1.5,digits=6", 2.53404, 1.00647, 0.00703434},
+}
+
+func TestPinnedFitsOfPlfit(t *testing.T) {
+	for _, want := range plfitFits {
+		e := trial.Run(t, PowerLaw{}, "", trial.Draw(t, want.law, 5000, 1))
+		trial.Near(t, "xmin of "+want.law, e.Threshold, want.xmin, 1e-5*want.xmin)
+		trial.Near(t, "α of "+want.law, e.Beta+1, want.alpha, 2e-5)
+		trial.Near(t, "the distance of "+want.law, trial.Extra(t, e, "distance"), want.distance, 2e-6)
+	}
+}
 
 // peerLines runs a program on one file for each sample, and returns the fields of its line for each.
 func peerLines(t *testing.T, samples []framework.Sample, program string, args ...string) [][]string {
@@ -86,7 +128,7 @@ func TestAgreesWithPlfit(t *testing.T) {
 
 func TestAgreesWithPoweRlaw(t *testing.T) {
 	rscript := testenv.Tool(t, "Rscript")
-	if exec.CommandContext(t.Context(), rscript, "-e", "library(poweRlaw)").Run() != nil {
+	if _, err := mobyFromR(); err != nil {
 		testenv.Missing(t, "R's poweRlaw is not installed")
 	}
 	const script = `for (f in commandArgs(TRUE)) { e <- poweRlaw::estimate_xmin(poweRlaw::displ$new(scan(f, quiet = TRUE))); cat(e$xmin, e$pars, fill = TRUE) }`

@@ -4,9 +4,13 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/mathext"
+
 	"github.com/tailbench/tailbench/framework"
+	"github.com/tailbench/tailbench/plugins/internal/draw"
 	"github.com/tailbench/tailbench/plugins/internal/trial"
 )
 
@@ -31,7 +35,7 @@ func TestPublishedData(t *testing.T) {
 		{"blackouts.txt", "", 230000, 1.27263, 0.060673},
 	} {
 		t.Run(c.file+":"+c.settings, func(t *testing.T) {
-			sample := trial.File(t, c.file)
+			sample := published(t, c.file)
 			e := trial.Run(t, PowerLaw{}, c.settings, sample)
 			trial.Near(t, "xmin", e.Threshold, c.xmin, 0)
 			trial.Near(t, "the number used", float64(e.Used), float64(sample.CountAbove(c.xmin-1)), 0)
@@ -81,8 +85,13 @@ func TestDiscreteFitNear1e300IsPareto(t *testing.T) {
 // Over 1,000 samples, the Monte Carlo error of the coverage is 0.007.
 func TestIntervalCoversAtAKnownXmin(t *testing.T) {
 	var covered float64
+	zeta := draw.PowerLaw(2.5, 1)
 	for seed := range 1000 {
-		if e := trial.Run(t, PowerLaw{}, "xmin=1", trial.Draw(t, "zeta:beta=2.5", 2000, seed)); e.Lower < 2.5 && 2.5 < e.Upper {
+		sample, err := zeta.Table(trial.Rand(seed), 2000)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if e := trial.Run(t, PowerLaw{}, "xmin=1", sample); e.Lower < 2.5 && 2.5 < e.Upper {
 			covered++
 		}
 	}
@@ -102,7 +111,7 @@ func TestCurvesPassThroughTheFit(t *testing.T) {
 
 func TestAwkwardSamples(t *testing.T) {
 	for name, sample := range trial.Awkward() {
-		for _, settings := range []string{"", "discrete=false", "gof=20"} {
+		for _, settings := range []string{"", "discrete=false", "gof=20", "compare=true"} {
 			e := trial.Diagnose(t, PowerLaw{}, settings, sample)
 			hasFit := len(sample.Above(0).Values) > 1 && !e.OverLimit
 			if hasFit != (e.Beta > 0 && e.SE > 0) || !hasFit && (e.Status != framework.StatusUndefined || e.Note == "") {
@@ -116,6 +125,42 @@ func TestSettingsThatTheSampleCannotMeet(t *testing.T) {
 	for _, settings := range []string{"discrete=true", "xmin=8", "xmin=9"} {
 		if e := trial.Run(t, PowerLaw{}, settings, framework.Tabulate([]float64{1, 1.5, 3, 8, 8})); e.Status != framework.StatusUndefined {
 			t.Errorf("%s: %+v", settings, e)
+		}
+	}
+}
+
+func TestNoIntervalReachesBelowZero(t *testing.T) {
+	e := trial.Diagnose(t, PowerLaw{}, "", framework.Tabulate([]float64{1.5, 4, 30}))
+	if e.Beta > 1.96*e.SE || e.Lower != 0 || e.Upper <= e.Beta || slices.Min(e.Diagnostics[0].Series[0].Lower) < 0 {
+		t.Errorf("got %+v", e)
+	}
+}
+
+func TestZeroOptionsMeanTheDefaults(t *testing.T) {
+	sample := trial.Draw(t, "zeta:beta=1", 200, 1)
+	e, err := PowerLaw{GOF: 5}.Estimate(sample, framework.Options{})
+	if want := trial.Run(t, PowerLaw{}, "", sample); err != nil || e.Lower != want.Lower || !strings.Contains(e.Note, "goodness of fit") {
+		t.Errorf("got %+v, %v", e, err)
+	}
+	if _, err := (PowerLaw{Xmin: new(-1.0)}).Estimate(sample, framework.Options{}); err == nil {
+		t.Error("a negative xmin was taken")
+	}
+}
+
+// The laws' own tails are ζ(2, 1001)/ζ(2) and 1/1000.
+func TestFarTail(t *testing.T) {
+	for want, sample := range map[float64]framework.Sample{
+		mathext.Zeta(2, 1001) / mathext.Zeta(2, 1): trial.Draw(t, "zeta:beta=1", 1e8, 1),
+		0.001: degrade(trial.Continuous(1, 0, 20000, 1), "censored", 20, 1),
+	} {
+		e, err := PowerLaw{Xmin: new(1.0)}.Estimate(sample, framework.Options{
+			Level: 0.999, Questions: &framework.Questions{Exceedance: []float64{want}, Above: []float64{1000}},
+		})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if p, q := e.Probabilities[0], e.Quantiles[0]; p.Lower > want || p.Upper < want || q.Lower > 1000 || q.Upper < 1000 || q.Upper > 1500 {
+			t.Errorf("for %g, got %+v and %+v", want, p, q)
 		}
 	}
 }

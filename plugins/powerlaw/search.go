@@ -15,14 +15,42 @@ func (t *tails) candidates() int {
 	return max(len(t.Values)-2, 0)
 }
 
+// thinnedCandidates serve incomplete samples, whose fits each take a pass over
+// the tail. Each leaves 3% fewer observations than the last, so all fits
+// together cost some 30 of the longest.
+func (t *tails) thinnedCandidates() (rows []int) {
+	for row := range t.candidates() {
+		if row == 0 || float64(t.size[row]) <= 0.97*float64(t.size[rows[len(rows)-1]]) {
+			rows = append(rows, row)
+		}
+	}
+	return rows
+}
+
 // fits yields the fit at every candidate or, for xmin > 0, at that alone.
 // Candidates come on ever finer grids, so that a good one is met early.
 func (t *tails) fits(xmin float64) iter.Seq[fit] {
 	const refinement = 8
 	return func(yield func(fit) bool) {
-		if xmin > 0 {
-			if row, _ := slices.BinarySearch(t.Values, xmin); row < len(t.Values) && t.Values[len(t.Values)-1] > xmin {
-				yield(t.fitFrom(row, xmin))
+		try := func(row int, xmin float64) bool {
+			f := t.fitFrom(row, xmin)
+			return f.beta == 0 || yield(f)
+		}
+		switch {
+		case xmin > 0:
+			row, _ := slices.BinarySearch(t.Values, xmin)
+			if t.binned() && row > 0 { // a bin cannot be split
+				xmin = max(xmin, t.Incomplete.Upper[row-1])
+			}
+			if row < len(t.Values) && t.Values[len(t.Values)-1] > xmin {
+				try(row, xmin)
+			}
+			return
+		case t.incomplete != nil:
+			for _, row := range t.thinnedCandidates() {
+				if !try(row, t.Values[row]) {
+					break
+				}
 			}
 			return
 		}
@@ -33,7 +61,7 @@ func (t *tails) fits(xmin float64) iter.Seq[fit] {
 		for stride := coarsest; stride > 0; stride /= refinement {
 			for row := 0; row < count; row += stride {
 				met := stride < coarsest && row%(stride*refinement) == 0
-				if !met && !yield(t.fitFrom(row, t.Values[row])) {
+				if !met && !try(row, t.Values[row]) {
 					return
 				}
 			}
