@@ -19,65 +19,63 @@ import (
 type batch[R any] struct {
 	tasks  int
 	limits *wire.Limits
-	run    func(task int) (R, error)
+	run    func(task int, result *R) error
 	failed func(cause string) R
-	size   func(R) int
+	keep   func(result *R) (bytes int) // adds a copy to the reply; never called after answer returns
 }
 
 // progress is shared by the goroutine that works and the one that watches the clock.
-type progress[R any] struct {
+type progress struct {
 	sync.Mutex
-	results   []R
-	taskStart time.Time
+	answered  int
+	taskStart time.Duration // since the call began
 	abandoned bool
 }
 
-func (b batch[R]) answer() ([]R, wire.End) {
-	state := &progress[R]{results: make([]R, 0, b.tasks), taskStart: time.Now()}
+func (b batch[R]) answer() wire.End {
+	start, state := time.Now(), new(progress)
 	done := make(chan wire.End, 1)
-	go func() { done <- b.work(state) }()
+	go func() { done <- b.work(start, state) }()
 
 	timeout := time.Duration(cmp.Or(b.limits.GetTimeoutNanos(), math.MaxInt64))
 	for left := timeout; ; {
 		select {
 		case end := <-done:
-			return state.results, end
+			return end
 		case <-time.After(left):
 		}
 		state.Lock()
-		left = timeout - time.Since(state.taskStart)
-		state.abandoned = left <= 0 && len(state.results) < b.tasks
+		left = timeout - (time.Since(start) - state.taskStart)
+		state.abandoned = left <= 0 && state.answered < b.tasks
 		state.Unlock()
 		if state.abandoned {
-			return append(state.results, b.failed(fmt.Sprintf("timed out after %s", timeout))), wire.End_END_TIMEOUT
+			b.keep(new(b.failed(fmt.Sprintf("timed out after %s", timeout))))
+			return wire.End_END_TIMEOUT
 		}
 	}
 }
 
-func (b batch[R]) work(state *progress[R]) wire.End {
-	start, bytes := time.Now(), int64(0)
+func (b batch[R]) work(start time.Time, state *progress) wire.End {
 	budget := time.Duration(cmp.Or(b.limits.GetBudgetNanos(), math.MaxInt64))
+	var result R
+	var bytes int64
 	for task := range b.tasks {
-		var result R
-		err := guard(func() (err error) {
-			result, err = b.run(task)
-			return err
-		})
+		err := guard(func() error { return b.run(task, &result) })
 		if err != nil {
 			result = b.failed(failureText(err))
 		}
-		now := time.Now()
+		now := time.Since(start)
 		state.Lock()
 		abandoned := state.abandoned
 		if !abandoned {
-			state.results, state.taskStart = append(state.results, result), now
+			bytes += int64(b.keep(&result))
+			state.answered, state.taskStart = task+1, now
 		}
 		state.Unlock()
 		if abandoned || errors.Is(err, ErrRestart) {
 			return wire.End_END_RESTART
 		}
-		bytes += int64(b.size(result))
-		if task+1 < b.tasks && (now.Sub(start) > budget || bytes > cmp.Or(b.limits.GetBytes(), math.MaxInt64)) {
+		if task+1 < b.tasks && (now > budget || bytes > cmp.Or(b.limits.GetBytes(), math.MaxInt64)) {
 			return wire.End_END_LIMIT
 		}
 	}

@@ -24,17 +24,22 @@ func TestBatchEndsWhereItsLimitsSay(t *testing.T) {
 		"time-out":             {[]int{2, 4, 2}, &wire.Limits{TimeoutNanos: 3e9}, []string{"ok", "timed out after 3s"}, wire.End_END_TIMEOUT},
 	} {
 		synctest.Test(t, func(t *testing.T) {
-			got, end := batch[string]{
+			var got []string
+			end := batch[string]{
 				tasks: len(c.seconds), limits: c.limits,
-				run: func(task int) (string, error) {
+				run: func(task int, result *string) error {
 					if c.seconds[task] < 0 {
-						return "", errors.New("bad")
+						return errors.New("bad")
 					}
 					time.Sleep(time.Duration(c.seconds[task]) * time.Second)
-					return "ok", nil
+					*result = "ok"
+					return nil
 				},
 				failed: func(cause string) string { return cause },
-				size:   func(result string) int { return len(result) },
+				keep: func(result *string) int {
+					got = append(got, *result)
+					return len(*result)
+				},
 			}.answer()
 			time.Sleep(time.Hour) // an abandoned task ends, and must change nothing
 			if !slices.Equal(got, c.want) || end != c.end {

@@ -17,19 +17,28 @@ type Checker interface {
 }
 
 // Configure returns a copy of method, an [Estimator] or a [Source], with its
-// parameters set from given and from their defaults. The host does this for
-// each cell; a program or a test does it to call a method without a process.
-func Configure[M any](method M, given Params) (M, error) {
+// parameters set. Each comes from given, or else from its field in method
+// unless that is zero, or else from its default. So a zero that is not the
+// default must be in given. The host does this for each cell; a program or a
+// test does it to call a method without a process.
+func Configure[M any](method M, given Params) (M, error) { return configure(method, given, true) }
+
+func configure[M any](method M, given Params, keepFields bool) (M, error) {
 	var none M
 	schema, err := SchemaOf(method)
 	if err != nil {
 		return none, err
 	}
+	original := reflect.Indirect(reflect.ValueOf(method))
+	if keepFields {
+		held := heldParams(original)
+		maps.Copy(held, given)
+		given = held
+	}
 	values, err := schema.Check(given)
 	if err != nil {
 		return none, err
 	}
-	original := reflect.Indirect(reflect.ValueOf(method))
 	pointer := reflect.New(original.Type())
 	pointer.Elem().Set(original)
 	setParams(pointer.Elem(), schema, values)
@@ -125,46 +134,4 @@ func declaredParam(field reflect.StructField) (Param, error) {
 		p.Default = &value
 	}
 	return p, nil
-}
-
-func setParams(method reflect.Value, schema Schema, values Params) {
-	undeclared := maps.Clone(values)
-	for _, p := range schema.Params {
-		delete(undeclared, p.Name)
-		if _, given := values[p.Name]; !given && p.Default != nil {
-			values[p.Name] = *p.Default
-		}
-	}
-	for _, field := range paramFields(method.Type()) {
-		name, target := field.Tag.Get("param"), method.FieldByIndex(field.Index)
-		if name == "*" {
-			target.Set(reflect.ValueOf(undeclared))
-		} else if value, ok := values[name]; ok {
-			setField(target, value)
-		} else {
-			target.SetZero()
-		}
-	}
-}
-
-func setField(target reflect.Value, v Value) {
-	switch target.Kind() {
-	case reflect.Pointer:
-		target.Set(reflect.New(target.Type().Elem()))
-		setField(target.Elem(), v)
-	case reflect.Bool:
-		target.SetBool(v == Bool(true))
-	case reflect.Int, reflect.Int64:
-		target.SetInt(int64(v.Number))
-	case reflect.Float64:
-		target.SetFloat(v.Number)
-	case reflect.String:
-		target.SetString(v.Text)
-	default:
-		choice := NumberOrWord{Number: v.Number}
-		if v.Kind == KindText {
-			choice.Word = v.Text
-		}
-		target.Set(reflect.ValueOf(choice))
-	}
 }

@@ -5,6 +5,8 @@ import (
 	"reflect"
 	"strings"
 	"testing"
+
+	"github.com/tailbench/tailbench/framework/wire"
 )
 
 type Shared struct {
@@ -47,8 +49,25 @@ func TestConfigureSetsACopy(t *testing.T) {
 	if err != nil || !reflect.DeepEqual(got, want) || original.Beta != 0 {
 		t.Errorf("got %+v, %v", got, err)
 	}
-	if got, err := Configure(*want, parsed("beta=1")); err != nil || !got.Jitter || got.K.Word != "auto" || got.XMin != nil || got.File != nil {
+	if got, err := Configure(everyType{}, parsed("beta=1")); err != nil || !got.Jitter || got.K.Word != "auto" || got.XMin != nil || got.File != nil {
 		t.Errorf("defaults: got %+v, %v", got, err)
+	}
+}
+
+func TestConfigureKeepsTheFieldsThatAreSet(t *testing.T) {
+	set := everyType{Shared: Shared{true}, Beta: 2, M: 7, K: NumberOrWord{Number: 2.5}, Law: "lomax", Label: "007", File: new(File("f")), XMin: new(0.0)}
+	if got, err := Configure(set, nil); err != nil || !reflect.DeepEqual(got, set) {
+		t.Errorf("got %+v, %v", got, err)
+	}
+	if got, err := Configure(set, parsed("k=auto m=3 jitter=false")); err != nil || got.K.Word != "auto" || got.M != 3 || got.Jitter || got.Beta != 2 {
+		t.Errorf("what is given must win, even at its default: got %+v, %v", got, err)
+	}
+	if _, err := Configure(everyType{Beta: 3}, nil); err == nil || !strings.Contains(err.Error(), "not 3") {
+		t.Errorf("a field out of its range: got %v", err)
+	}
+	served := registry[everyType]{methods: map[string]everyType{"": set}, configured: map[string]everyType{}}
+	if got, err := served.configure(&wire.Setting{Params: map[string]*wire.Value{"beta": {Kind: 1, Number: 1, Text: "1"}}}, 0); err != nil || got.M != 3 || got.XMin != nil {
+		t.Errorf("a served method must take its defaults: got %+v, %v", got, err)
 	}
 }
 

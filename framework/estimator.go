@@ -148,19 +148,21 @@ func CriticalValue(level float64) float64 { return math.Sqrt2 * math.Erfinv(leve
 func (e Estimate) HasInterval() bool { return e.Lower != 0 || e.Upper != 0 }
 
 // Validate reports what would make the host count the estimate as failed.
-func (e Estimate) Validate() error {
+func (e Estimate) Validate() error { return e.validate() }
+
+func (e *Estimate) validate() error {
 	if e.Status > StatusFailed {
 		return fmt.Errorf("the status %d is unknown", e.Status)
 	}
-	numbers := [...]Extra{
-		{"the estimate", e.Beta}, {"the standard error", e.SE}, {"the threshold", e.Threshold},
-		{"the interval's lower end", e.Lower}, {"the interval's upper end", e.Upper},
+	for i, x := range [...]float64{e.Beta, e.SE, e.Threshold, e.Lower, e.Upper} {
+		if !finite(x) {
+			names := [...]string{"estimate", "standard error", "threshold", "interval's lower end", "interval's upper end"}
+			return fmt.Errorf("the %s is %g", names[i], x)
+		}
 	}
-	for _, list := range [...][]Extra{numbers[:], e.Extras} {
-		for _, n := range list {
-			if !finite(n.Value) {
-				return fmt.Errorf("%s is %g", n.Name, n.Value)
-			}
+	for _, extra := range e.Extras {
+		if !finite(extra.Value) {
+			return fmt.Errorf("%s is %g", extra.Name, extra.Value)
 		}
 	}
 	switch {

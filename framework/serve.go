@@ -13,6 +13,7 @@ import (
 
 	"github.com/tailbench/tailbench/framework/wire"
 	"github.com/tailbench/tailbench/internal/procgroup"
+	"github.com/tailbench/tailbench/internal/transport"
 )
 
 // Serve answers the host's calls until the host is done or gone. It is the
@@ -34,21 +35,19 @@ func Serve(p Plugin) {
 	stdout, stderr := os.Stdout, os.Stderr
 	service.onFirstCall = func() { os.Stdout, os.Stderr = stdout, stderr }
 	if os.Getenv(wire.LifelineEnv) != "" {
-		go endWithHost(os.Stdin)
+		endWithHost(os.Stdin)
 	}
 	plugin.Serve(&plugin.ServeConfig{
 		HandshakeConfig: handshake,
 		Plugins:         wire.Plugins(service),
 		Logger:          hclog.New(&hclog.LoggerOptions{Level: hclog.Error, Output: stderr}),
 		GRPCServer: func(options []grpc.ServerOption) *grpc.Server {
-			return grpc.NewServer(append(options,
-				grpc.MaxRecvMsgSize(wire.MaxMessage), grpc.MaxSendMsgSize(wire.MaxMessage),
-				grpc.StaticStreamWindowSize(wire.Window), grpc.StaticConnWindowSize(wire.Window))...)
+			return grpc.NewServer(append(options, transport.ServerOptions()...)...)
 		},
 	})
 }
 
-// endWithHost ends the plugin and its children once the host is gone, even by SIGKILL.
+// endWithHost arranges that the plugin and its children end once the host is gone, even by SIGKILL.
 func endWithHost(lifeline io.Reader) {
 	gone := make(chan os.Signal, 1)
 	// A write to the dead host's pipes must not end the plugin before its children.
@@ -59,7 +58,12 @@ func endWithHost(lifeline io.Reader) {
 		_, _ = io.Copy(io.Discard, lifeline)
 		gone <- syscall.SIGHUP
 	}()
-	<-gone
-	_ = os.RemoveAll(os.Getenv(plugin.EnvUnixSocketDir))
-	procgroup.KillOwn()
+	go func() {
+		<-gone
+		// A plugin that is just starting may make its socket during the first attempt.
+		for range 2 {
+			_ = os.RemoveAll(os.Getenv(plugin.EnvUnixSocketDir))
+		}
+		procgroup.KillOwn()
+	}()
 }

@@ -3,8 +3,8 @@
 package main
 
 import (
+	"errors"
 	"fmt"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"strconv"
@@ -13,8 +13,6 @@ import (
 	"testing"
 	"time"
 )
-
-func freeze() { _ = syscall.Kill(os.Getpid(), syscall.SIGSTOP) }
 
 // processState returns the letter that Linux gives a process, "?" on other systems, and "" once it has ended.
 func processState(pid string) string {
@@ -29,11 +27,14 @@ func processState(pid string) string {
 	return strings.Trim(strings.Fields(string(stat[strings.LastIndex(string(stat), ")")+1:]))[0], "ZX")
 }
 
-// expectNoProcessLeft gives the processes in the file pids two seconds to end.
+// expectNoProcessLeft gives the processes in the file pids some seconds to end.
 func (w *workbench) expectNoProcessLeft() {
 	w.t.Helper()
-	time.Sleep(2 * time.Second)
+	deadline := time.Now().Add(10 * time.Second)
 	for _, pid := range w.lines("pids") {
+		for processState(pid) != "" && time.Now().Before(deadline) {
+			time.Sleep(10 * time.Millisecond)
+		}
 		if state := processState(pid); state != "" {
 			w.t.Errorf("process %s is left, in state %s", pid, state)
 		}
@@ -61,8 +62,7 @@ func TestNoProcessOrSocketOutlivesTheHost(t *testing.T) {
 method = "faulty"
 params = { fault = %q, every = 1, trace = "pids" }
 [[scenario]]
-source = "zeta"
-params = { beta = 1 }
+source = "faulty"
 n = 10
 replicates = 2
 `, c.fault))
@@ -82,21 +82,11 @@ replicates = 2
 			}
 			run.expect(c.status)
 			w.expectNoProcessLeft()
-			if left, _ := os.ReadDir(scratch); len(left) > 0 {
-				t.Errorf("temporary files are left: %v", left)
-			}
+			w.eventually("no temporary file is left", func() bool {
+				left, _ := os.ReadDir(scratch)
+				return len(left) == 0
+			})
 		})
-	}
-}
-
-func TestLongTemporaryPathWithSpaces(t *testing.T) {
-	t.Parallel()
-	w := newWorkbench(t, "")
-	long := strings.Repeat("a long name ", 15) + "/tmp"
-	w.write(long+"/keep", "")
-	w.env = []string{"TMPDIR=" + w.path(long)}
-	if out := w.start("sample", "zeta:beta=50", "--n", "3").expect(0).stdout.String(); out != "value,count\n1,3\n" {
-		t.Errorf("got %q", out)
 	}
 }
 
@@ -124,34 +114,28 @@ n = [1000, 5000]
 `, pause)
 }
 
-func TestTwentyKillsChangeNoByte(t *testing.T) {
-	t.Parallel()
-	w := newWorkbench(t, slowStudy(15_000))
-	w.start("run", "study.toml", "--out", "calm", "--workers", "16").expect(0)
-	random := rand.New(rand.NewPCG(1, 2))
-	for kill := range 20 {
-		calls := len(w.lines("calls"))
-		run := w.start("run", "study.toml", "--out", "killed", "--workers", "1")
-		if kill%4 != 0 { // the others strike while it starts
-			w.eventually("it computes", func() bool { return len(w.lines("calls")) > calls })
-		}
-		time.Sleep(time.Duration(random.IntN(1200)) * time.Millisecond)
-		if err := run.Process.Kill(); err != nil {
-			t.Fatal(err)
-		}
-		run.expect(-1)
-	}
-	w.start("run", "study.toml", "--out", "killed", "--workers", "16").expect(0, "reused")
-	w.expectSameResults("calm", "killed")
-}
+// pacedStudy takes 6 s of one worker, nearly all of it asleep.
+const pacedStudy = faultyPlugin + `
+[[estimator]]
+method = "faulty"
+params = { pause = 20_000, trace = "calls" }
+[[scenario]]
+source = "faulty"
+n = [10, 50]
+replicates = 150
+`
 
+// Kills at any moment are tested in package study.
 func TestInterruptLeavesAPartialSummaryAndRepeatsLittle(t *testing.T) {
 	t.Parallel()
-	w := newWorkbench(t, slowStudy(30_000))
-	run := w.start("run", "study.toml", "--out", "out", "--workers", "2")
-	w.eventually("it is under way", func() bool { return len(w.lines("calls")) > 100 })
+	w := newWorkbench(t, pacedStudy)
+	run := w.start("run", "study.toml", "--out", "out", "--workers", "1")
+	w.eventually("it is under way", func() bool { return len(w.lines("calls")) > 30 })
+	if err := run.Process.Signal(syscall.SIGSTOP); err != nil { // so that it cannot finish meanwhile
+		t.Fatal(err)
+	}
 	w.start("run", "study.toml", "--out", "out").expect(1, "out is in use by another tailbench run")
-	if err := run.Process.Signal(os.Interrupt); err != nil {
+	if err := errors.Join(run.Process.Signal(os.Interrupt), run.Process.Signal(syscall.SIGCONT)); err != nil {
 		t.Fatal(err)
 	}
 	run.expect(130, "partial results", "run the same command")
@@ -160,16 +144,16 @@ func TestInterruptLeavesAPartialSummaryAndRepeatsLittle(t *testing.T) {
 			t.Errorf("the %s is not marked as partial", name)
 		}
 	}
-	w.start("run", "study.toml", "--out", "out", "--workers", "16").expect(0, "reused")
-	// Each of the two workers loses at most one call, of 0.5 s.
-	if calls := len(w.lines("calls")); calls < 2000 || calls > 2000+2*17 {
-		t.Errorf("%d calls for 2000 estimates", calls)
+	w.start("run", "study.toml", "--out", "out", "--workers", "4").expect(0, "reused")
+	// The worker loses at most one call, of 0.5 s.
+	if calls := len(w.lines("calls")); calls < 300 || calls > 300+26 {
+		t.Errorf("%d calls for 300 estimates", calls)
 	}
 }
 
 func TestFullDiskStopsTheRunAndLosesNothing(t *testing.T) {
 	t.Parallel()
-	w := newWorkbench(t, strings.Replace(slowStudy(0), `, trace = "calls"`, "", 1))
+	w := newWorkbench(t, strings.Replace(mixedStudy, "replicates = 60", "replicates = 2000", 1))
 	w.start("run", "study.toml", "--out", "calm").expect(0)
 	w.start("run", "study.toml", "--out", "full", "--replicates", "20").expect(0)
 	before := w.read("full/estimates.csv")

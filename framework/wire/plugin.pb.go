@@ -1423,6 +1423,7 @@ type EstimateRequest struct {
 	Threads       uint32                 `protobuf:"varint,6,opt,name=threads,proto3" json:"threads,omitempty"`
 	Limits        *Limits                `protobuf:"bytes,7,opt,name=limits,proto3" json:"limits,omitempty"`
 	Questions     *Questions             `protobuf:"bytes,8,opt,name=questions,proto3" json:"questions,omitempty"`
+	Columns       bool                   `protobuf:"varint,9,opt,name=columns,proto3" json:"columns,omitempty"` // the reply may hold columns in place of results
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1511,6 +1512,13 @@ func (x *EstimateRequest) GetQuestions() *Questions {
 		return x.Questions
 	}
 	return nil
+}
+
+func (x *EstimateRequest) GetColumns() bool {
+	if x != nil {
+		return x.Columns
+	}
+	return false
 }
 
 type Questions struct {
@@ -1681,6 +1689,7 @@ type EstimateResponse struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Results       []*Estimate            `protobuf:"bytes,1,rep,name=results,proto3" json:"results,omitempty"`
 	End           End                    `protobuf:"varint,2,opt,name=end,proto3,enum=tailbench.v1.End" json:"end,omitempty"`
+	Columns       *Columns               `protobuf:"bytes,3,opt,name=columns,proto3" json:"columns,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1729,6 +1738,94 @@ func (x *EstimateResponse) GetEnd() End {
 	return End_END_COMPLETE
 }
 
+func (x *EstimateResponse) GetColumns() *Columns {
+	if x != nil {
+		return x.Columns
+	}
+	return nil
+}
+
+// Columns is a list of results that costs less than a message for each. Result
+// i is patterns[pattern[i]] with used[i], nanos[i], and its numbers replaced by
+// the next of numbers: beta, se, lower, upper and threshold; the value of each
+// extra; the four of xi, if it has one; the four of each quantile, and then of
+// each probability.
+type Columns struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Patterns      []*Estimate            `protobuf:"bytes,1,rep,name=patterns,proto3" json:"patterns,omitempty"`
+	Pattern       []uint32               `protobuf:"varint,2,rep,packed,name=pattern,proto3" json:"pattern,omitempty"`
+	Used          []int64                `protobuf:"varint,3,rep,packed,name=used,proto3" json:"used,omitempty"`
+	Nanos         []int64                `protobuf:"varint,4,rep,packed,name=nanos,proto3" json:"nanos,omitempty"`
+	Numbers       []float64              `protobuf:"fixed64,5,rep,packed,name=numbers,proto3" json:"numbers,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Columns) Reset() {
+	*x = Columns{}
+	mi := &file_framework_wire_plugin_proto_msgTypes[23]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Columns) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Columns) ProtoMessage() {}
+
+func (x *Columns) ProtoReflect() protoreflect.Message {
+	mi := &file_framework_wire_plugin_proto_msgTypes[23]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Columns.ProtoReflect.Descriptor instead.
+func (*Columns) Descriptor() ([]byte, []int) {
+	return file_framework_wire_plugin_proto_rawDescGZIP(), []int{23}
+}
+
+func (x *Columns) GetPatterns() []*Estimate {
+	if x != nil {
+		return x.Patterns
+	}
+	return nil
+}
+
+func (x *Columns) GetPattern() []uint32 {
+	if x != nil {
+		return x.Pattern
+	}
+	return nil
+}
+
+func (x *Columns) GetUsed() []int64 {
+	if x != nil {
+		return x.Used
+	}
+	return nil
+}
+
+func (x *Columns) GetNanos() []int64 {
+	if x != nil {
+		return x.Nanos
+	}
+	return nil
+}
+
+func (x *Columns) GetNumbers() []float64 {
+	if x != nil {
+		return x.Numbers
+	}
+	return nil
+}
+
 // Apart from beta, a number at zero is not given.
 type Estimate struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -1755,7 +1852,7 @@ type Estimate struct {
 
 func (x *Estimate) Reset() {
 	*x = Estimate{}
-	mi := &file_framework_wire_plugin_proto_msgTypes[23]
+	mi := &file_framework_wire_plugin_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1767,7 +1864,7 @@ func (x *Estimate) String() string {
 func (*Estimate) ProtoMessage() {}
 
 func (x *Estimate) ProtoReflect() protoreflect.Message {
-	mi := &file_framework_wire_plugin_proto_msgTypes[23]
+	mi := &file_framework_wire_plugin_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1780,7 +1877,7 @@ func (x *Estimate) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Estimate.ProtoReflect.Descriptor instead.
 func (*Estimate) Descriptor() ([]byte, []int) {
-	return file_framework_wire_plugin_proto_rawDescGZIP(), []int{23}
+	return file_framework_wire_plugin_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *Estimate) GetStatus() uint32 {
@@ -1915,7 +2012,7 @@ type Xi struct {
 
 func (x *Xi) Reset() {
 	*x = Xi{}
-	mi := &file_framework_wire_plugin_proto_msgTypes[24]
+	mi := &file_framework_wire_plugin_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1927,7 +2024,7 @@ func (x *Xi) String() string {
 func (*Xi) ProtoMessage() {}
 
 func (x *Xi) ProtoReflect() protoreflect.Message {
-	mi := &file_framework_wire_plugin_proto_msgTypes[24]
+	mi := &file_framework_wire_plugin_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1940,7 +2037,7 @@ func (x *Xi) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Xi.ProtoReflect.Descriptor instead.
 func (*Xi) Descriptor() ([]byte, []int) {
-	return file_framework_wire_plugin_proto_rawDescGZIP(), []int{24}
+	return file_framework_wire_plugin_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *Xi) GetValue() float64 {
@@ -1983,7 +2080,7 @@ type Answer struct {
 
 func (x *Answer) Reset() {
 	*x = Answer{}
-	mi := &file_framework_wire_plugin_proto_msgTypes[25]
+	mi := &file_framework_wire_plugin_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1995,7 +2092,7 @@ func (x *Answer) String() string {
 func (*Answer) ProtoMessage() {}
 
 func (x *Answer) ProtoReflect() protoreflect.Message {
-	mi := &file_framework_wire_plugin_proto_msgTypes[25]
+	mi := &file_framework_wire_plugin_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2008,7 +2105,7 @@ func (x *Answer) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Answer.ProtoReflect.Descriptor instead.
 func (*Answer) Descriptor() ([]byte, []int) {
-	return file_framework_wire_plugin_proto_rawDescGZIP(), []int{25}
+	return file_framework_wire_plugin_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *Answer) GetQuestion() float64 {
@@ -2049,7 +2146,7 @@ type Extra struct {
 
 func (x *Extra) Reset() {
 	*x = Extra{}
-	mi := &file_framework_wire_plugin_proto_msgTypes[26]
+	mi := &file_framework_wire_plugin_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2061,7 +2158,7 @@ func (x *Extra) String() string {
 func (*Extra) ProtoMessage() {}
 
 func (x *Extra) ProtoReflect() protoreflect.Message {
-	mi := &file_framework_wire_plugin_proto_msgTypes[26]
+	mi := &file_framework_wire_plugin_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2074,7 +2171,7 @@ func (x *Extra) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Extra.ProtoReflect.Descriptor instead.
 func (*Extra) Descriptor() ([]byte, []int) {
-	return file_framework_wire_plugin_proto_rawDescGZIP(), []int{26}
+	return file_framework_wire_plugin_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *Extra) GetName() string {
@@ -2107,7 +2204,7 @@ type Diagnostic struct {
 
 func (x *Diagnostic) Reset() {
 	*x = Diagnostic{}
-	mi := &file_framework_wire_plugin_proto_msgTypes[27]
+	mi := &file_framework_wire_plugin_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2119,7 +2216,7 @@ func (x *Diagnostic) String() string {
 func (*Diagnostic) ProtoMessage() {}
 
 func (x *Diagnostic) ProtoReflect() protoreflect.Message {
-	mi := &file_framework_wire_plugin_proto_msgTypes[27]
+	mi := &file_framework_wire_plugin_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2132,7 +2229,7 @@ func (x *Diagnostic) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Diagnostic.ProtoReflect.Descriptor instead.
 func (*Diagnostic) Descriptor() ([]byte, []int) {
-	return file_framework_wire_plugin_proto_rawDescGZIP(), []int{27}
+	return file_framework_wire_plugin_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *Diagnostic) GetName() string {
@@ -2205,7 +2302,7 @@ type Series struct {
 
 func (x *Series) Reset() {
 	*x = Series{}
-	mi := &file_framework_wire_plugin_proto_msgTypes[28]
+	mi := &file_framework_wire_plugin_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2217,7 +2314,7 @@ func (x *Series) String() string {
 func (*Series) ProtoMessage() {}
 
 func (x *Series) ProtoReflect() protoreflect.Message {
-	mi := &file_framework_wire_plugin_proto_msgTypes[28]
+	mi := &file_framework_wire_plugin_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2230,7 +2327,7 @@ func (x *Series) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Series.ProtoReflect.Descriptor instead.
 func (*Series) Descriptor() ([]byte, []int) {
-	return file_framework_wire_plugin_proto_rawDescGZIP(), []int{28}
+	return file_framework_wire_plugin_proto_rawDescGZIP(), []int{29}
 }
 
 func (x *Series) GetName() string {
@@ -2391,7 +2488,7 @@ const file_framework_wire_plugin_proto_rawDesc = "" +
 	"\x06visits\x18\x02 \x01(\x03R\x06visits\x12\x1a\n" +
 	"\bcensored\x18\x03 \x01(\x01R\bcensored\x12\x14\n" +
 	"\x05times\x18\x04 \x03(\x01R\x05times\x12\x12\n" +
-	"\x04path\x18\x05 \x03(\x01R\x04path\"\xb8\x02\n" +
+	"\x04path\x18\x05 \x03(\x01R\x04path\"\xd2\x02\n" +
 	"\x0fEstimateRequest\x12%\n" +
 	"\x04jobs\x18\x01 \x03(\v2\x11.tailbench.v1.JobR\x04jobs\x12+\n" +
 	"\x06inputs\x18\x02 \x03(\v2\x13.tailbench.v1.InputR\x06inputs\x12\x1b\n" +
@@ -2401,7 +2498,8 @@ const file_framework_wire_plugin_proto_rawDesc = "" +
 	"\x05level\x18\x05 \x01(\x01R\x05level\x12\x18\n" +
 	"\athreads\x18\x06 \x01(\rR\athreads\x12,\n" +
 	"\x06limits\x18\a \x01(\v2\x14.tailbench.v1.LimitsR\x06limits\x125\n" +
-	"\tquestions\x18\b \x01(\v2\x17.tailbench.v1.QuestionsR\tquestions\"A\n" +
+	"\tquestions\x18\b \x01(\v2\x17.tailbench.v1.QuestionsR\tquestions\x12\x18\n" +
+	"\acolumns\x18\t \x01(\bR\acolumns\"A\n" +
 	"\tQuestions\x12\x1e\n" +
 	"\n" +
 	"exceedance\x18\x01 \x03(\x01R\n" +
@@ -2413,10 +2511,17 @@ const file_framework_wire_plugin_proto_rawDesc = "" +
 	"\x05Input\x12,\n" +
 	"\x06sample\x18\x01 \x01(\v2\x14.tailbench.v1.SampleR\x06sample\x12\x1c\n" +
 	"\treplicate\x18\x02 \x01(\x03R\treplicate\x12\x1a\n" +
-	"\bdiagnose\x18\x03 \x01(\bR\bdiagnose\"i\n" +
+	"\bdiagnose\x18\x03 \x01(\bR\bdiagnose\"\x9a\x01\n" +
 	"\x10EstimateResponse\x120\n" +
 	"\aresults\x18\x01 \x03(\v2\x16.tailbench.v1.EstimateR\aresults\x12#\n" +
-	"\x03end\x18\x02 \x01(\x0e2\x11.tailbench.v1.EndR\x03end\"\x9e\x04\n" +
+	"\x03end\x18\x02 \x01(\x0e2\x11.tailbench.v1.EndR\x03end\x12/\n" +
+	"\acolumns\x18\x03 \x01(\v2\x15.tailbench.v1.ColumnsR\acolumns\"\x9b\x01\n" +
+	"\aColumns\x122\n" +
+	"\bpatterns\x18\x01 \x03(\v2\x16.tailbench.v1.EstimateR\bpatterns\x12\x18\n" +
+	"\apattern\x18\x02 \x03(\rR\apattern\x12\x12\n" +
+	"\x04used\x18\x03 \x03(\x03R\x04used\x12\x14\n" +
+	"\x05nanos\x18\x04 \x03(\x03R\x05nanos\x12\x18\n" +
+	"\anumbers\x18\x05 \x03(\x01R\anumbers\"\x9e\x04\n" +
 	"\bEstimate\x12\x16\n" +
 	"\x06status\x18\x01 \x01(\rR\x06status\x12\x12\n" +
 	"\x04beta\x18\x02 \x01(\x01R\x04beta\x12\x0e\n" +
@@ -2494,7 +2599,7 @@ func file_framework_wire_plugin_proto_rawDescGZIP() []byte {
 }
 
 var file_framework_wire_plugin_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_framework_wire_plugin_proto_msgTypes = make([]protoimpl.MessageInfo, 30)
+var file_framework_wire_plugin_proto_msgTypes = make([]protoimpl.MessageInfo, 31)
 var file_framework_wire_plugin_proto_goTypes = []any{
 	(Role)(0),                // 0: tailbench.v1.Role
 	(End)(0),                 // 1: tailbench.v1.End
@@ -2521,20 +2626,21 @@ var file_framework_wire_plugin_proto_goTypes = []any{
 	(*Job)(nil),              // 22: tailbench.v1.Job
 	(*Input)(nil),            // 23: tailbench.v1.Input
 	(*EstimateResponse)(nil), // 24: tailbench.v1.EstimateResponse
-	(*Estimate)(nil),         // 25: tailbench.v1.Estimate
-	(*Xi)(nil),               // 26: tailbench.v1.Xi
-	(*Answer)(nil),           // 27: tailbench.v1.Answer
-	(*Extra)(nil),            // 28: tailbench.v1.Extra
-	(*Diagnostic)(nil),       // 29: tailbench.v1.Diagnostic
-	(*Series)(nil),           // 30: tailbench.v1.Series
-	nil,                      // 31: tailbench.v1.Setting.ParamsEntry
+	(*Columns)(nil),          // 25: tailbench.v1.Columns
+	(*Estimate)(nil),         // 26: tailbench.v1.Estimate
+	(*Xi)(nil),               // 27: tailbench.v1.Xi
+	(*Answer)(nil),           // 28: tailbench.v1.Answer
+	(*Extra)(nil),            // 29: tailbench.v1.Extra
+	(*Diagnostic)(nil),       // 30: tailbench.v1.Diagnostic
+	(*Series)(nil),           // 31: tailbench.v1.Series
+	nil,                      // 32: tailbench.v1.Setting.ParamsEntry
 }
 var file_framework_wire_plugin_proto_depIdxs = []int32{
 	4,  // 0: tailbench.v1.DescribeResponse.methods:type_name -> tailbench.v1.MethodInfo
 	0,  // 1: tailbench.v1.MethodInfo.role:type_name -> tailbench.v1.Role
 	5,  // 2: tailbench.v1.MethodInfo.params:type_name -> tailbench.v1.Param
 	6,  // 3: tailbench.v1.Param.default:type_name -> tailbench.v1.Value
-	31, // 4: tailbench.v1.Setting.params:type_name -> tailbench.v1.Setting.ParamsEntry
+	32, // 4: tailbench.v1.Setting.params:type_name -> tailbench.v1.Setting.ParamsEntry
 	0,  // 5: tailbench.v1.CheckRequest.role:type_name -> tailbench.v1.Role
 	7,  // 6: tailbench.v1.CheckRequest.setting:type_name -> tailbench.v1.Setting
 	10, // 7: tailbench.v1.CheckResponse.plan:type_name -> tailbench.v1.Plan
@@ -2544,7 +2650,7 @@ var file_framework_wire_plugin_proto_depIdxs = []int32{
 	15, // 11: tailbench.v1.DrawResponse.results:type_name -> tailbench.v1.Drawn
 	1,  // 12: tailbench.v1.DrawResponse.end:type_name -> tailbench.v1.End
 	16, // 13: tailbench.v1.Drawn.sample:type_name -> tailbench.v1.Sample
-	29, // 14: tailbench.v1.Drawn.diagnostics:type_name -> tailbench.v1.Diagnostic
+	30, // 14: tailbench.v1.Drawn.diagnostics:type_name -> tailbench.v1.Diagnostic
 	19, // 15: tailbench.v1.Sample.chain:type_name -> tailbench.v1.Chain
 	17, // 16: tailbench.v1.Sample.incomplete:type_name -> tailbench.v1.Incomplete
 	22, // 17: tailbench.v1.EstimateRequest.jobs:type_name -> tailbench.v1.Job
@@ -2554,28 +2660,30 @@ var file_framework_wire_plugin_proto_depIdxs = []int32{
 	7,  // 21: tailbench.v1.Job.setting:type_name -> tailbench.v1.Setting
 	11, // 22: tailbench.v1.Job.stream:type_name -> tailbench.v1.Stream
 	16, // 23: tailbench.v1.Input.sample:type_name -> tailbench.v1.Sample
-	25, // 24: tailbench.v1.EstimateResponse.results:type_name -> tailbench.v1.Estimate
+	26, // 24: tailbench.v1.EstimateResponse.results:type_name -> tailbench.v1.Estimate
 	1,  // 25: tailbench.v1.EstimateResponse.end:type_name -> tailbench.v1.End
-	28, // 26: tailbench.v1.Estimate.extras:type_name -> tailbench.v1.Extra
-	29, // 27: tailbench.v1.Estimate.diagnostics:type_name -> tailbench.v1.Diagnostic
-	26, // 28: tailbench.v1.Estimate.xi:type_name -> tailbench.v1.Xi
-	27, // 29: tailbench.v1.Estimate.quantiles:type_name -> tailbench.v1.Answer
-	27, // 30: tailbench.v1.Estimate.probabilities:type_name -> tailbench.v1.Answer
-	30, // 31: tailbench.v1.Diagnostic.series:type_name -> tailbench.v1.Series
-	6,  // 32: tailbench.v1.Setting.ParamsEntry.value:type_name -> tailbench.v1.Value
-	2,  // 33: tailbench.v1.Plugin.Describe:input_type -> tailbench.v1.DescribeRequest
-	8,  // 34: tailbench.v1.Plugin.Check:input_type -> tailbench.v1.CheckRequest
-	13, // 35: tailbench.v1.Plugin.Draw:input_type -> tailbench.v1.DrawRequest
-	20, // 36: tailbench.v1.Plugin.Estimate:input_type -> tailbench.v1.EstimateRequest
-	3,  // 37: tailbench.v1.Plugin.Describe:output_type -> tailbench.v1.DescribeResponse
-	9,  // 38: tailbench.v1.Plugin.Check:output_type -> tailbench.v1.CheckResponse
-	14, // 39: tailbench.v1.Plugin.Draw:output_type -> tailbench.v1.DrawResponse
-	24, // 40: tailbench.v1.Plugin.Estimate:output_type -> tailbench.v1.EstimateResponse
-	37, // [37:41] is the sub-list for method output_type
-	33, // [33:37] is the sub-list for method input_type
-	33, // [33:33] is the sub-list for extension type_name
-	33, // [33:33] is the sub-list for extension extendee
-	0,  // [0:33] is the sub-list for field type_name
+	25, // 26: tailbench.v1.EstimateResponse.columns:type_name -> tailbench.v1.Columns
+	26, // 27: tailbench.v1.Columns.patterns:type_name -> tailbench.v1.Estimate
+	29, // 28: tailbench.v1.Estimate.extras:type_name -> tailbench.v1.Extra
+	30, // 29: tailbench.v1.Estimate.diagnostics:type_name -> tailbench.v1.Diagnostic
+	27, // 30: tailbench.v1.Estimate.xi:type_name -> tailbench.v1.Xi
+	28, // 31: tailbench.v1.Estimate.quantiles:type_name -> tailbench.v1.Answer
+	28, // 32: tailbench.v1.Estimate.probabilities:type_name -> tailbench.v1.Answer
+	31, // 33: tailbench.v1.Diagnostic.series:type_name -> tailbench.v1.Series
+	6,  // 34: tailbench.v1.Setting.ParamsEntry.value:type_name -> tailbench.v1.Value
+	2,  // 35: tailbench.v1.Plugin.Describe:input_type -> tailbench.v1.DescribeRequest
+	8,  // 36: tailbench.v1.Plugin.Check:input_type -> tailbench.v1.CheckRequest
+	13, // 37: tailbench.v1.Plugin.Draw:input_type -> tailbench.v1.DrawRequest
+	20, // 38: tailbench.v1.Plugin.Estimate:input_type -> tailbench.v1.EstimateRequest
+	3,  // 39: tailbench.v1.Plugin.Describe:output_type -> tailbench.v1.DescribeResponse
+	9,  // 40: tailbench.v1.Plugin.Check:output_type -> tailbench.v1.CheckResponse
+	14, // 41: tailbench.v1.Plugin.Draw:output_type -> tailbench.v1.DrawResponse
+	24, // 42: tailbench.v1.Plugin.Estimate:output_type -> tailbench.v1.EstimateResponse
+	39, // [39:43] is the sub-list for method output_type
+	35, // [35:39] is the sub-list for method input_type
+	35, // [35:35] is the sub-list for extension type_name
+	35, // [35:35] is the sub-list for extension extendee
+	0,  // [0:35] is the sub-list for field type_name
 }
 
 func init() { file_framework_wire_plugin_proto_init() }
@@ -2589,7 +2697,7 @@ func file_framework_wire_plugin_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_framework_wire_plugin_proto_rawDesc), len(file_framework_wire_plugin_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   30,
+			NumMessages:   31,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

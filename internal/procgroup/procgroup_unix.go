@@ -3,7 +3,6 @@
 package procgroup
 
 import (
-	"os"
 	"os/exec"
 	"syscall"
 )
@@ -14,8 +13,20 @@ func Isolate(cmd *exec.Cmd) {
 	wakeWhenOrphaned(cmd.SysProcAttr)
 }
 
-// Kill ends the group that an isolated process leads.
-func Kill(leader *os.Process) { _ = syscall.Kill(-leader.Pid, syscall.SIGKILL) }
+// Group is a process with all that it starts.
+type Group struct{ leader int }
+
+// Start starts cmd, isolated, as the first of a group.
+func Start(cmd *exec.Cmd) (*Group, error) {
+	Isolate(cmd)
+	if err := cmd.Start(); err != nil {
+		return nil, err
+	}
+	return &Group{cmd.Process.Pid}, nil
+}
+
+// Kill ends all of the group.
+func (g *Group) Kill() { _ = syscall.Kill(-g.leader, syscall.SIGKILL) }
 
 // KillOwn ends the caller's group.
 func KillOwn() { _ = syscall.Kill(0, syscall.SIGKILL) }

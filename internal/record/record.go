@@ -34,6 +34,10 @@ type Cell struct {
 	Entries     []Entry  `json:"entries"`
 
 	Quantiles []TrueQuantile `json:"quantiles,omitempty"` // to be scored
+
+	// MostReplicates is set once the cell has reached the study's precision. It
+	// is what the scenario file allows; Replicates is then how many it took.
+	MostReplicates int64 `json:"most_replicates,omitempty"`
 }
 
 // Questions returns what the cell asks of its estimators about the far tail, or nil.

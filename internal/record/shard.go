@@ -35,11 +35,18 @@ type Share struct{ First, Step, Last int64 }
 
 // Share returns the replicates of cell i that belong to the study's shard.
 // They are dealt out like cards, so that shards are even whichever cell
-// dominates, and more replicates move none of the earlier ones.
+// dominates, and more replicates move none of the earlier ones. A cell that may
+// stop early goes whole to one shard, since only all its rows tell where.
 func (s Study) Share(i int) Share {
 	cell := s.Cells[i]
 	if s.Shard.Count <= 1 {
 		return Share{1, 1, cell.Replicates}
+	}
+	if s.MayStopEarly(i) {
+		if int64(i)%s.Shard.Count == s.Shard.Index-1 {
+			return Share{1, 1, cell.Replicates}
+		}
+		return Share{1, 1, 0}
 	}
 	// Cells with few replicates take turns. The others start at a shard that
 	// does not depend on their place in the file.

@@ -16,14 +16,16 @@ import (
 	"github.com/tailbench/tailbench/internal/procgroup"
 )
 
-// child is go-plugin's runner for one process. The stock runner waits for the
+// child is go-plugin's runner for one process. Its own runner waits for the
 // pipes to close, and so blocks on a frozen plugin or a grandchild.
 type child struct {
 	cmd    *exec.Cmd
+	group  *procgroup.Group
 	output *output
 
 	handshake *io.PipeReader
 	version   atomic.Int64 // of the protocol, from the handshake
+	certified atomic.Bool  // the handshake holds a TLS certificate
 	pipes     []*os.File   // our ends; closing the first tells the plugin that the host is gone
 	draining  sync.WaitGroup
 	exited    chan struct{} // nil until started
@@ -43,14 +45,14 @@ func (c *child) Start(context.Context) error {
 		c.pipes, theirs[i] = append(c.pipes, ours), their
 	}
 	c.cmd.Stdin, c.cmd.Stdout, c.cmd.Stderr = theirs[0], theirs[1], theirs[2]
-	procgroup.Isolate(c.cmd)
-	if err := c.cmd.Start(); err != nil {
+	group, err := procgroup.Start(c.cmd)
+	if err != nil {
 		return err
 	}
-	c.exited = make(chan struct{})
+	c.group, c.exited = group, make(chan struct{})
 	go func() {
 		_ = c.cmd.Wait() // the status is read from ProcessState
-		procgroup.Kill(c.cmd.Process)
+		c.group.Kill()
 		close(c.exited)
 	}()
 	var handshake *io.PipeWriter
@@ -65,8 +67,9 @@ func (c *child) readStdout(pipe io.Reader, handshake *io.PipeWriter) {
 	reader := bufio.NewReader(pipe)
 	for {
 		line, err := reader.ReadSlice('\n')
-		if version, ok := handshakeVersion(string(line)); ok {
+		if version, certified, ok := parseHandshake(string(line)); ok {
 			c.version.Store(version)
+			c.certified.Store(certified)
 			_, _ = handshake.Write(line)
 			break
 		}
@@ -81,14 +84,14 @@ func (c *child) readStdout(pipe io.Reader, handshake *io.PipeWriter) {
 	_, _ = io.Copy(c.output, reader)
 }
 
-// handshakeVersion reads go-plugin's line "CORE|VERSION|NETWORK|ADDRESS|...".
-func handshakeVersion(line string) (int64, bool) {
-	fields := strings.SplitN(line, "|", 4)
+// parseHandshake reads go-plugin's line "CORE|VERSION|NETWORK|ADDRESS|PROTOCOL|CERTIFICATE", whose last two are optional.
+func parseHandshake(line string) (version int64, certified, ok bool) {
+	fields := strings.Split(strings.TrimSpace(line), "|")
 	if len(fields) < 4 || fields[2] != "unix" && fields[2] != "tcp" {
-		return 0, false
+		return 0, false, false
 	}
 	version, err := strconv.ParseInt(fields[1], 10, 64)
-	return version, err == nil
+	return version, len(fields) > 5 && fields[5] != "", err == nil
 }
 
 // exitsWithin reports whether the process has ended, or ends soon.
@@ -113,7 +116,7 @@ func (c *child) alive() bool {
 // end kills the process and its children, and reads what they left in the pipes.
 func (c *child) end() {
 	if c.alive() {
-		procgroup.Kill(c.cmd.Process)
+		c.group.Kill()
 		c.exitsWithin(2 * time.Second)
 	}
 	// A grandchild that left the group may hold the pipes open.
@@ -125,15 +128,15 @@ func (c *child) end() {
 			_ = c.handshake.Close()
 		}
 	}
-	impatience := time.AfterFunc(time.Second, closePipes)
+	deadline := time.AfterFunc(time.Second, closePipes)
 	c.draining.Wait()
-	impatience.Stop()
+	deadline.Stop()
 	closePipes()
 }
 
 func (c *child) Kill(context.Context) error {
 	if c.alive() {
-		procgroup.Kill(c.cmd.Process)
+		c.group.Kill()
 	}
 	return nil
 }

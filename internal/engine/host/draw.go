@@ -32,6 +32,7 @@ type Drawn struct {
 	Time        time.Duration
 	Failure     string // not empty when there is no sample
 	TimedOut    bool
+	Restarted   bool // the failure cost the process
 }
 
 // Draw returns the samples of the call's first replicates, at least one: as
@@ -68,7 +69,7 @@ func (h *Host) Draw(ctx context.Context, call DrawCall) ([]Drawn, error) {
 			return results, reply.GetEnd(), err
 		},
 		fail: func(result *Drawn, cause string, timedOut bool) {
-			*result = Drawn{Failure: failureText(result.Failure, cause), TimedOut: timedOut}
+			*result = Drawn{Failure: failureText(result.Failure, cause), TimedOut: timedOut, Restarted: true}
 		},
 	})
 }

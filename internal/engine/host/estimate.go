@@ -25,6 +25,13 @@ type Task struct {
 	Diagnose  bool
 }
 
+// Input returns the sample and the parameters as the task's estimator receives them.
+func (t Task) Input() (framework.Sample, framework.Params, error) {
+	sent := Sample{wire: t.Sample.limitedTo(t.Sample.listsFor(t.Job.Estimator.Method, t.Diagnose))}
+	sample, err := sent.Decode()
+	return sample, t.Job.Estimator.Params(), err
+}
+
 // EstimateCall asks one program for estimates. A sample travels once for
 // consecutive tasks that share it.
 type EstimateCall struct {
@@ -32,6 +39,7 @@ type EstimateCall struct {
 	Level     float64
 	Threads   int
 	Questions *framework.Questions // may be nil
+	Reuse     []Result             // an earlier call's results, whose memory this one may take
 }
 
 // Result is one estimate, which may have failed.
@@ -89,7 +97,7 @@ func tidy(e *framework.Estimate) {
 		e.Xi, e.Verdict, e.Quantiles, e.Probabilities = framework.Xi{}, "", nil, nil
 	}
 	if e.Beta < 0 {
-		e.Note, e.Warnings = cmp.Or(e.Note, "β is negative"), append(e.Warnings, NegativeBeta)
+		e.Note, e.Warnings = cmp.Or(e.Note, "β is negative"), append(slices.Clip(e.Warnings), NegativeBeta)
 	}
 }
 
@@ -98,24 +106,28 @@ func (h *Host) estimate(ctx context.Context, call EstimateCall) ([]Result, error
 		tasks: len(call.Tasks),
 		send: func(ctx context.Context, client wire.PluginClient, from, to int, limits *wire.Limits) ([]Result, wire.End, error) {
 			request := estimateRequest(call.Tasks[from:to])
+			request.Columns = true
 			request.Level, request.Threads, request.Limits = call.Level, uint32(call.Threads), limits
 			if q := call.Questions; q != nil {
 				request.Questions = &wire.Questions{Exceedance: q.Exceedance, Above: q.Above}
 			}
 			reply, err := client.Estimate(ctx, request)
-			if err == nil {
-				err = checkLength(len(reply.GetResults()), to-from, reply.GetEnd())
+			if err != nil {
+				return nil, 0, err
 			}
-			results := make([]Result, len(reply.GetResults()))
-			for i, r := range reply.GetResults() {
-				results[i] = Result{Estimate: estimateFromWire(r), Time: time.Duration(r.GetNanos())}
+			results, err := resultsFromWire(reply, call.Reuse)
+			call.Reuse = nil // a later attempt must not overwrite these
+			if err := cmp.Or(err, checkLength(len(results), to-from, reply.GetEnd())); err != nil {
+				return nil, 0, err
+			}
+			for i := range results {
 				if flaw := results[i].Validate(); flaw != nil {
 					results[i].Estimate = framework.Estimate{Status: framework.StatusFailed, Note: flaw.Error()}
-					return results[:i+1], wire.End_END_RESTART, err
+					return results[:i+1], wire.End_END_RESTART, nil
 				}
 				tidy(&results[i].Estimate)
 			}
-			return results, reply.GetEnd(), err
+			return results, reply.GetEnd(), nil
 		},
 		fail: func(result *Result, cause string, timedOut bool) {
 			*result = Result{Estimate: framework.Estimate{Status: framework.StatusFailed, Note: failureText(result.Note, cause)}, TimedOut: timedOut}

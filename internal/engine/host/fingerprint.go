@@ -56,9 +56,13 @@ func (f *fingerprints) verify(paths []string) error {
 		if now, err := os.Stat(path); err == nil && now.Size() == then.info.Size() && now.ModTime().Equal(then.info.ModTime()) {
 			continue
 		}
-		if now, err := hashFile(path); err != nil || now.hash != then.hash {
+		now, err := hashFile(path)
+		if err != nil || now.hash != then.hash {
 			return fmt.Errorf("%s %w", path, ErrChanged)
 		}
+		f.mu.Lock()
+		f.files[path] = func() (hashedFile, error) { return now, nil } // it was only touched
+		f.mu.Unlock()
 	}
 	return nil
 }

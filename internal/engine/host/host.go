@@ -12,6 +12,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"runtime"
 	"slices"
 	"sync"
 	"time"
@@ -29,6 +30,11 @@ type Host struct {
 	programs     []*Program
 	fingerprints fingerprints
 	log          logFile
+	scratchRoot  func() (string, error)
+	sweeping     sync.WaitGroup
+	// mutualTLS is for Windows, where plugins listen on a port that any local user can
+	// reach. Elsewhere they listen on a socket in a private folder.
+	mutualTLS bool
 
 	mu   sync.Mutex
 	idle map[*Program][]*process
@@ -36,7 +42,14 @@ type Host struct {
 
 // New returns a host with the given built-in plugins, which it starts by running self.
 func New(self string, builtins []Builtin) *Host {
-	h := &Host{Timeout: DefaultTimeout, self: self, idle: map[*Program][]*process{}}
+	h := &Host{Timeout: DefaultTimeout, self: self, idle: map[*Program][]*process{}, mutualTLS: runtime.GOOS == "windows"}
+	h.scratchRoot = sync.OnceValues(func() (string, error) {
+		root, err := findScratchRoot()
+		if err == nil {
+			h.sweeping.Go(func() { removeAbandonedScratch(root) })
+		}
+		return root, err
+	})
 	for _, b := range builtins {
 		h.programs = append(h.programs, &Program{
 			label: "the built-in plugin " + b.Name, command: []string{self, ServeCommand, b.Name},
@@ -50,6 +63,7 @@ func New(self string, builtins []Builtin) *Host {
 func (h *Host) Close() {
 	h.Release()
 	h.log.close()
+	h.sweeping.Wait()
 }
 
 // Release ends the idle processes, to free their memory. Later calls start new ones.
@@ -83,7 +97,7 @@ func (h *Host) borrow(ctx context.Context, program *Program) (*process, error) {
 		}
 		p.stop()
 	}
-	return start(ctx, program, &h.log)
+	return h.start(ctx, program)
 }
 
 func (h *Host) popIdle(program *Program) *process {

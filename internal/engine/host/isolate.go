@@ -61,11 +61,11 @@ func attempt[R any](ctx context.Context, h *Host, b batch[R], from, to int) ([]R
 		return nil, ctx.Err()
 	}
 	const bytesPerSecond = 5 << 20
-	patience := h.Timeout + callBudget + callSlack + time.Duration(b.bytes/bytesPerSecond)*time.Second
+	timeLimit := h.Timeout + callBudget + callSlack + time.Duration(b.bytes/bytesPerSecond)*time.Second
 	limits := &wire.Limits{TimeoutNanos: int64(h.Timeout), BudgetNanos: int64(callBudget), Bytes: callBytes}
 	var results []R
 	var end wire.End
-	err = p.call(ctx, patience, func(ctx context.Context, client wire.PluginClient) (err error) {
+	err = p.call(ctx, timeLimit, func(ctx context.Context, client wire.PluginClient) (err error) {
 		results, end, err = b.send(ctx, client, from, to, limits)
 		return err
 	})
@@ -74,7 +74,7 @@ func attempt[R any](ctx context.Context, h *Host, b batch[R], from, to int) ([]R
 		return nil, err
 	case end == wire.End_END_RESTART || end == wire.End_END_TIMEOUT:
 		p.stop()
-		b.fail(&results[len(results)-1], p.output.lastWords(), end == wire.End_END_TIMEOUT)
+		b.fail(&results[len(results)-1], p.output.lastLines(), end == wire.End_END_TIMEOUT)
 	default:
 		h.giveBack(p)
 	}

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -22,6 +24,7 @@ const (
 type output struct {
 	label string
 	log   *logFile
+	own   []string // the user's files among the program's
 
 	mu    sync.Mutex
 	tail  []byte
@@ -50,8 +53,11 @@ func (o *output) Write(chunk []byte) (int, error) {
 	return len(chunk), nil
 }
 
-// lastWords returns the end of a message about a fault; it is empty if nothing was printed.
-func (o *output) lastWords() string {
+// LastOutput parts the cause of a fault from the plugin's last lines of output.
+const LastOutput = "; last output: "
+
+// lastLines returns the end of a message about a fault; it is empty if nothing was printed.
+func (o *output) lastLines() string {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	var lines []string
@@ -60,6 +66,7 @@ func (o *output) lastWords() string {
 			lines = append(lines, line)
 		}
 	}
+	frame := o.ownFrame()
 	if i := slices.Index(lines, o.crash); i >= 0 {
 		lines = lines[:i+1] // the stack that follows is in the log
 	} else if o.crash != "" {
@@ -68,7 +75,32 @@ func (o *output) lastWords() string {
 	if len(lines) == 0 {
 		return ""
 	}
-	return "; last output: " + strings.Join(lines[max(0, len(lines)-shownLines):], " | ")
+	lines = lines[max(0, len(lines)-shownLines):]
+	if frame != "" && !slices.Contains(lines, frame) {
+		lines = slices.Insert(lines, 0, frame)
+	}
+	return LastOutput + strings.Join(lines, " | ")
+}
+
+// stackFrame matches a file and a line number as Python, R and Go write them.
+var stackFrame = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`([^\\/" ]+)(?:", line |[:#])\d`) })
+
+// ownFrame returns the innermost line of a stack trace that lies in one of the
+// user's files, which frames in libraries would push out of the last lines.
+func (o *output) ownFrame() (frame string) {
+	for line := range strings.Lines(string(o.tail)) {
+		at := stackFrame().FindStringSubmatchIndex(line)
+		if at == nil || !slices.ContainsFunc(o.own, func(path string) bool { return filepath.Base(path) == line[at[2]:at[3]] }) {
+			continue
+		}
+		if len(line) > shownLength {
+			line = line[at[2]:] // without its folders
+		}
+		if frame = printable(line); o.crash != "" { // Go lists the innermost first
+			break
+		}
+	}
+	return frame
 }
 
 func printable(line string) string {

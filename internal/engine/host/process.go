@@ -4,21 +4,19 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"os/exec"
 	"runtime"
-	"strings"
 	"syscall"
 	"time"
 
 	"github.com/hashicorp/go-hclog"
 	"github.com/hashicorp/go-plugin"
 	"github.com/hashicorp/go-plugin/runner"
-	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
 	"github.com/tailbench/tailbench/framework/wire"
+	"github.com/tailbench/tailbench/internal/transport"
 )
 
 const (
@@ -33,14 +31,19 @@ type process struct {
 	program *Program
 	client  *plugin.Client
 	rpc     wire.PluginClient
-	scratch string // holds its socket and its temporary files
+	scratch scratch
 }
 
-func start(ctx context.Context, program *Program, log *logFile) (*process, error) {
-	p := &process{program: program, child: &child{output: &output{label: program.String(), log: log}}}
-	patience := firstStartTimeout
+func (h *Host) start(ctx context.Context, program *Program) (*process, error) {
+	root, err := h.scratchRoot()
+	if err != nil {
+		return nil, err
+	}
+	secure := h.mutualTLS && !program.lacksTLS.Load()
+	p := &process{program: program, child: &child{output: &output{label: program.String(), log: &h.log, own: program.files[1:]}}}
+	timeLimit := firstStartTimeout
 	if program.shown == nil || program.script || program.started.Load() || isGoCommand(program.command[0]) {
-		patience = startTimeout
+		timeLimit = startTimeout
 	}
 	launch, cancel := context.WithCancel(ctx)
 	defer cancel()
@@ -49,19 +52,17 @@ func start(ctx context.Context, program *Program, log *logFile) (*process, error
 		Plugins:          wire.Plugins(nil),
 		AllowedProtocols: []plugin.Protocol{plugin.ProtocolGRPC},
 		Logger:           hclog.NewNullLogger(),
-		StartTimeout:     patience,
+		StartTimeout:     timeLimit,
 		SyncStdout:       p.output,
 		SyncStderr:       p.output,
-		UnixSocketConfig: &plugin.UnixSocketConfig{TempDir: scratchRoot()},
-		GRPCDialOptions: []grpc.DialOption{
-			grpc.WithStaticStreamWindowSize(wire.Window), grpc.WithStaticConnWindowSize(wire.Window),
-			grpc.WithIdleTimeout(0), // an idle connection stays open, so no reconnection can fail
-		},
-		RunnerFunc: func(_ hclog.Logger, spec *exec.Cmd, scratch string) (runner.Runner, error) {
-			p.scratch = scratch
+		AutoMTLS:         secure,
+		UnixSocketConfig: &plugin.UnixSocketConfig{TempDir: root},
+		GRPCDialOptions:  transport.DialOptions(),
+		RunnerFunc: func(_ hclog.Logger, spec *exec.Cmd, made string) (runner.Runner, error) {
+			p.scratch = claimScratch(made)
 			p.cmd = exec.Command(program.command[0], program.command[1:]...)
 			p.cmd.Dir = program.dir
-			p.cmd.Env = append(spec.Environ(), wire.LifelineEnv+"=1", "TMPDIR="+scratch)
+			p.cmd.Env = append(spec.Environ(), wire.LifelineEnv+"=1", "TMPDIR="+p.scratch.path, plugin.EnvUnixSocketDir+"="+p.scratch.path)
 			if program.shown == nil {
 				// The workers fill the processors already; idle threads only wake each other.
 				p.cmd.Env = append(p.cmd.Env, "GOMAXPROCS=1")
@@ -70,12 +71,19 @@ func start(ctx context.Context, program *Program, log *logFile) (*process, error
 		},
 	})
 	began := time.Now()
-	if err := p.connect(); err != nil {
+	err = p.connect()
+	if secure && p.version.Load() != 0 && !p.certified.Load() {
+		// The protocol does not require TLS, and a plugin written without go-plugin may lack it.
+		p.stop()
+		program.lacksTLS.Store(true)
+		return h.start(ctx, program)
+	}
+	if err != nil {
 		p.stop()
 		if ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
-		return nil, p.startError(err, time.Since(began) >= patience)
+		return nil, p.startError(err, time.Since(began) >= timeLimit)
 	}
 	program.started.Store(true)
 	return p, nil
@@ -122,11 +130,11 @@ func (p *process) startError(err error, timedOut bool) error {
 	case version > wire.Version:
 		return fmt.Errorf("%s speaks protocol version %d, and this tailbench speaks version %d; upgrade tailbench, or rebuild the plugin against this release", p.program, version, wire.Version)
 	case version != 0:
-		return fmt.Errorf("%s cannot be reached (%w); rebuild it against this release of tailbench%s", p.program, err, p.output.lastWords())
+		return fmt.Errorf("%s cannot be reached (%w); rebuild it against this release of tailbench%s", p.program, err, p.output.lastLines())
 	case timedOut:
-		return fmt.Errorf("%s is not a tailbench plugin, or hangs at its start: it gave no handshake%s. %s", p.program, p.output.lastWords(), cure)
+		return fmt.Errorf("%s is not a tailbench plugin, or hangs at its start: it gave no handshake%s. %s", p.program, p.output.lastLines(), cure)
 	}
-	return fmt.Errorf("%s is not a tailbench plugin, or fails at its start: it %s without a handshake%s. %s", p.program, p.ending(), p.output.lastWords(), cure)
+	return fmt.Errorf("%s is not a tailbench plugin, or fails at its start: it %s without a handshake%s. %s", p.program, p.ending(), p.output.lastLines(), cure)
 }
 
 func (p *process) ending() string {
@@ -142,9 +150,7 @@ func (p *process) ending() string {
 func (p *process) stop() {
 	p.end()
 	p.client.Kill()
-	if p.scratch != "" {
-		_ = os.RemoveAll(p.scratch)
-	}
+	p.scratch.remove()
 }
 
 // fault is a call that a process did not answer properly.
@@ -156,8 +162,8 @@ type fault struct {
 func (f *fault) Error() string { return f.cause }
 
 // call makes one call. On any error the process is stopped, and the error is a *fault unless ctx ended.
-func (p *process) call(ctx context.Context, patience time.Duration, rpc func(context.Context, wire.PluginClient) error) error {
-	limited, cancel := context.WithTimeout(ctx, patience)
+func (p *process) call(ctx context.Context, timeLimit time.Duration, rpc func(context.Context, wire.PluginClient) error) error {
+	limited, cancel := context.WithTimeout(ctx, timeLimit)
 	defer cancel()
 	err := rpc(limited, p.rpc)
 	if err == nil {
@@ -177,31 +183,19 @@ func (p *process) call(ctx context.Context, patience time.Duration, rpc func(con
 		f.cause = "the sample is too large to send: one message holds at most 2 GiB"
 	}
 	p.stop()
-	f.cause += p.output.lastWords()
+	f.cause += p.output.lastLines()
 	return f
 }
 
 // ask makes a call that is no part of a batch, where a fault is an error.
-func (h *Host) ask(ctx context.Context, program *Program, patience time.Duration, rpc func(context.Context, wire.PluginClient) error) error {
+func (h *Host) ask(ctx context.Context, program *Program, timeLimit time.Duration, rpc func(context.Context, wire.PluginClient) error) error {
 	p, err := h.borrow(ctx, program)
 	if err != nil {
 		return err
 	}
-	if err := p.call(ctx, patience, rpc); err != nil {
+	if err := p.call(ctx, timeLimit, rpc); err != nil {
 		return fmt.Errorf("%s: %w", program, err)
 	}
 	h.giveBack(p)
 	return nil
-}
-
-// scratchRoot returns a folder for sockets, whose paths are limited to about
-// 104 bytes, of which go-plugin adds 40. R refuses a temporary folder with a space.
-func scratchRoot() string {
-	const longest = 60
-	dir := os.TempDir()
-	if info, err := os.Stat(dir); runtime.GOOS != "windows" &&
-		(err != nil || !info.IsDir() || len(dir) > longest || !strings.HasPrefix(dir, "/") || strings.ContainsAny(dir, " |\n")) {
-		return "/tmp"
-	}
-	return dir
 }

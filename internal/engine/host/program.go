@@ -63,6 +63,7 @@ type Program struct {
 	needs, handles, gives framework.Traits // as the user declared them for a script
 
 	started    atomic.Bool // it has once shaken hands
+	lacksTLS   atomic.Bool
 	describing sync.Mutex
 	methods    []*Method
 }

@@ -156,6 +156,9 @@ func (s *Setup) asGiven(text string) string {
 	return text
 }
 
+// Params returns the parameters as checked, with file names as the user gave them.
+func (s *Setup) Params() framework.Params { return s.params }
+
 // Files returns the files that the parameters name.
 func (s *Setup) Files() []DataFile { return s.files }
 

@@ -19,6 +19,7 @@ const (
 	applicationID = 0x7461696c // "tail"
 )
 
+// The schema is also the migration from format 1, whose tables and rows are valid as they are.
 // Rows are packed into batches because one SQL insert costs more than most estimates.
 const schema = `
 PRAGMA application_id = 0x7461696c;
@@ -33,12 +34,16 @@ CREATE TABLE IF NOT EXISTS diagnostics (
 `
 
 // connect keeps SQLite's rollback journal, which unlike its write-ahead log works on network file systems.
+// Pages larger than the default take fewer system calls; a store keeps the size that it was made with.
 func connect(path string) (*sql.DB, error) {
 	absolute, err := filepath.Abs(path)
 	if err != nil {
 		return nil, err
 	}
-	address := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(absolute), "/"), RawQuery: "_pragma=busy_timeout(30000)"}
+	address := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(absolute), "/"), RawQuery: "_pragma=busy_timeout(30000)&_pragma=page_size(16384)"}
+	if !locksWork(filepath.Dir(path)) {
+		address.RawQuery += "&nolock=1"
+	}
 	db, err := sql.Open("sqlite", address.String())
 	if err == nil {
 		db.SetMaxOpenConns(1)
@@ -76,20 +81,24 @@ func (s *Store) checkContent() error {
 	} else if verdict != "ok" {
 		return errors.New(strings.Join(strings.Fields(verdict), " "))
 	}
-	const everything = `SELECT 'study', id, checksum, plan FROM study
-		UNION ALL SELECT key, replicate, checksum, content FROM batches
-		UNION ALL SELECT key, replicate, checksum, content FROM diagnostics`
+	const everything = `SELECT 'study', id, 'study', id, checksum, plan FROM study
+		UNION ALL SELECT 'batches', id, key, replicate, checksum, content FROM batches
+		UNION ALL SELECT 'diagnostics', 0, key, replicate, checksum, content FROM diagnostics`
 	err := eachRow(s.db, func(rows *sql.Rows) error {
-		var key string
-		var replicate, stored int64
+		var table, key string
+		var id, replicate, stored int64
 		var content sql.RawBytes
-		switch err := rows.Scan(&key, &replicate, &stored, &content); {
+		switch err := rows.Scan(&table, &id, &key, &replicate, &stored, &content); {
 		case err != nil:
 			return err
 		case stored != checksum(key, replicate, content):
 			return errors.New("a checksum does not match")
-		case key == "study":
+		case table == "study":
 			return json.Unmarshal(content, &s.study)
+		case table == "batches":
+			s.index.addBatch(key, batchStart{id, replicate})
+		default:
+			s.index.addDiagnosed(key, replicate)
 		}
 		return nil
 	}, everything)

@@ -18,12 +18,14 @@ func (s *Store) EachReplicate(cell record.Cell, visit func(replicate int64, rows
 	if s.study.Shard.Count > 1 {
 		share = s.study.Share(slices.IndexFunc(s.study.Cells, func(c record.Cell) bool { return c.Key == cell.Key && c.Scenario == cell.Scenario }))
 	}
+	return s.EachReplicateIn(cell, share, visit)
+}
+
+// EachReplicateIn is [Store.EachReplicate] for any share of a cell, which need not be of the current study.
+func (s *Store) EachReplicateIn(cell record.Cell, share record.Share, visit func(replicate int64, rows []*record.Row) error) error {
 	cursors := make([]*cursor, len(cell.Entries))
 	for i, entry := range cell.Entries {
-		var err error
-		if cursors[i], err = s.cursor(entry.Key); err != nil {
-			return err
-		}
+		cursors[i] = s.cursor(entry.Key)
 	}
 	rows := make([]*record.Row, len(cursors))
 	for replicate := int64(0); ; {
@@ -54,10 +56,7 @@ func (s *Store) EachReplicate(cell record.Cell, visit func(replicate int64, rows
 
 // EachRow calls visit for the rows of one entry that are in the share, in increasing order.
 func (s *Store) EachRow(key string, share record.Share, visit func(*record.Row) error) error {
-	c, err := s.cursor(key)
-	if err != nil {
-		return err
-	}
+	c := s.cursor(key)
 	for replicate := int64(0); ; {
 		row, err := c.after(replicate)
 		if err != nil || row == nil || row.Replicate > share.Last {
@@ -79,24 +78,7 @@ type cursor struct {
 	open    []*batchReader // by their current row, the one that counts first
 }
 
-type batchStart struct{ id, replicate int64 }
-
-func (s *Store) cursor(key string) (*cursor, error) {
-	c := &cursor{store: s}
-	if s.study.Cells == nil {
-		return c, nil
-	}
-	err := eachRow(s.db, func(rows *sql.Rows) error {
-		var start batchStart
-		err := rows.Scan(&start.id, &start.replicate)
-		c.waiting = append(c.waiting, start)
-		return err
-	}, `SELECT id, replicate FROM batches WHERE key = ? ORDER BY replicate`, key)
-	if err != nil {
-		return nil, s.unreadable(err)
-	}
-	return c, nil
-}
+func (s *Store) cursor(key string) *cursor { return &cursor{store: s, waiting: s.index.batchesOf(key)} }
 
 // after returns the first row past the replicate, or nil. The row is valid until the cursor passes it.
 func (c *cursor) after(replicate int64) (*record.Row, error) {
@@ -107,7 +89,7 @@ func (c *cursor) after(replicate int64) (*record.Row, error) {
 			reader = c.open[0]
 		case len(c.waiting) > 0 && (len(c.open) == 0 || c.waiting[0].replicate <= c.open[0].row.Replicate):
 			reader = &batchReader{id: c.waiting[0].id}
-			if err := c.store.db.QueryRow(`SELECT content FROM batches WHERE id = ?`, reader.id).Scan(&reader.rest); err != nil {
+			if err := c.store.readBatch(reader); err != nil {
 				return nil, c.store.unreadable(err)
 			}
 			c.waiting, c.open = c.waiting[1:], slices.Insert(c.open, 0, reader)
@@ -122,10 +104,20 @@ func (c *cursor) after(replicate int64) (*record.Row, error) {
 			c.open = slices.Delete(c.open, 0, 1)
 			continue
 		}
-		place, _ := slices.BinarySearchFunc(c.open[1:], reader, precedence)
-		copy(c.open, c.open[1:place+1])
-		c.open[place] = reader
+		if len(c.open) > 1 && c.open[1].row.Replicate <= reader.row.Replicate {
+			place, _ := slices.BinarySearchFunc(c.open[1:], reader, precedence)
+			copy(c.open, c.open[1:place+1])
+			c.open[place] = reader
+		}
 	}
+}
+
+func (s *Store) readBatch(reader *batchReader) error {
+	query, err := s.batchQuery()
+	if err != nil {
+		return err
+	}
+	return query.QueryRow(reader.id).Scan(&reader.rest)
 }
 
 // precedence puts, for one replicate, an answer before a failure and then the later batch first.
@@ -141,21 +133,6 @@ func precedence(a, b *batchReader) int {
 func (s *Store) Diagnostics(key string, upTo int64) ([]record.Diagnosed, error) {
 	all, err := s.diagnosed(key, upTo)
 	return slices.DeleteFunc(all, func(d record.Diagnosed) bool { return len(d.Diagnostics) == 0 }), err
-}
-
-// Diagnosed returns the replicates up to upTo that were asked for diagnostics, whether or not they had any.
-func (s *Store) Diagnosed(key string, upTo int64) (replicates []int64, err error) {
-	if s.study.Cells == nil {
-		return nil, nil
-	}
-	err = eachRow(s.db, func(rows *sql.Rows) error {
-		replicates = append(replicates, 0)
-		return rows.Scan(&replicates[len(replicates)-1])
-	}, `SELECT replicate FROM diagnostics WHERE key = ? AND replicate <= ? ORDER BY replicate`, key, upTo)
-	if err != nil {
-		return nil, s.unreadable(err)
-	}
-	return replicates, nil
 }
 
 func (s *Store) diagnosed(key string, upTo int64) (all []record.Diagnosed, err error) {

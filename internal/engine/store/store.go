@@ -1,5 +1,5 @@
 // Package store keeps a study's results in the SQLite file results.db.
-// docs/architecture.md describes the format.
+// docs/engine.md describes the format.
 package store
 
 import (
@@ -10,6 +10,7 @@ import (
 	"hash/crc32"
 	"os"
 	"path/filepath"
+	"sync"
 
 	"github.com/gofrs/flock"
 
@@ -19,8 +20,6 @@ import (
 
 // FileName is the store's name in a results folder.
 const FileName = "results.db"
-
-const lockName = ".tailbench.lock"
 
 // Owns reports whether dir is, or once was, a results folder.
 func Owns(dir string) bool {
@@ -35,6 +34,9 @@ type Store struct {
 	db    *sql.DB
 	lock  *flock.Flock
 	study record.Study
+	index index
+
+	batchQuery func() (*sql.Stmt, error)
 }
 
 // ErrAbsent says that a folder holds no results.
@@ -48,14 +50,16 @@ func Create(dir string) (*Store, error) {
 	return open(dir, true, true)
 }
 
-// Open opens the store of an earlier run, and keeps other runs out until it is closed.
+// Open opens the store of an earlier run, and keeps other runs out until it is
+// closed. In a folder that cannot be written to, it does as [Peek] does.
 func Open(dir string) (*Store, error) { return open(dir, true, false) }
 
 // Peek opens the store of an earlier run, for reading only, and keeps no one out.
 func Peek(dir string) (*Store, error) { return open(dir, false, false) }
 
 func open(dir string, exclusive, create bool) (_ *Store, err error) {
-	s := &Store{path: filepath.Join(dir, FileName)}
+	s := &Store{path: filepath.Join(dir, FileName), index: index{batches: map[string][]batchStart{}, diagnosed: map[string][]int64{}}}
+	s.batchQuery = sync.OnceValues(func() (*sql.Stmt, error) { return s.db.Prepare(`SELECT content FROM batches WHERE id = ?`) })
 	absent := usage.Wrap(fmt.Errorf("%s %w; name a folder that `tailbench run` wrote, with its %s", dir, ErrAbsent, FileName))
 	if _, err := os.Stat(s.path); err != nil && !create {
 		return nil, absent
@@ -66,7 +70,7 @@ func open(dir string, exclusive, create bool) (_ *Store, err error) {
 		}
 	}()
 	if exclusive {
-		if s.lock, err = lockFolder(dir); err != nil {
+		if s.lock, err = lockFolder(dir); err != nil && (create || !IsReadOnly(err)) {
 			return nil, err
 		}
 	}
@@ -80,21 +84,6 @@ func open(dir string, exclusive, create bool) (_ *Store, err error) {
 		return nil, absent
 	}
 	return s, nil
-}
-
-// lockFolder takes a lock that the system drops when the process ends, however it ends.
-func lockFolder(dir string) (*flock.Flock, error) {
-	lock := flock.New(filepath.Join(dir, lockName), flock.SetPermissions(0o666), flock.SetFlag(os.O_CREATE|os.O_RDWR))
-	locked, err := lock.TryLock()
-	switch {
-	case errors.Is(err, errors.ErrUnsupported):
-		return lock, nil // as on some cluster file systems
-	case err != nil:
-		return nil, fmt.Errorf("cannot lock the results folder: %w; choose a folder that you can write to", err)
-	case !locked:
-		return nil, fmt.Errorf("%s is in use by another tailbench run; wait for it to end, or choose another folder with --out", dir)
-	}
-	return lock, nil
 }
 
 // Close releases the store and its folder.

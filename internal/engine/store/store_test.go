@@ -109,19 +109,18 @@ func TestOverlappingBatchesReadAsAMapWould(t *testing.T) {
 		study := oneCell(15, keys...)
 		want := map[address]record.Row{}
 		var change Change
+		appenders := map[string]*Appender{keys[0]: new(change.Appender(keys[0])), keys[1]: new(change.Appender(keys[1]))}
 		for range rapid.IntRange(0, 8).Draw(t, "batches") {
 			key := rapid.SampledFrom(keys).Draw(t, "key")
-			var rows []record.Row
 			for _, replicate := range slices.Sorted(slices.Values(rapid.SliceOfDistinct(rapid.Int64Range(1, 20), rapid.ID).Draw(t, "replicates"))) {
 				row := anyRow(t, replicate)
-				rows = append(rows, row)
+				appenders[key].Add(&row)
 				if old, ok := want[address{key, replicate}]; replicate <= 15 && (!ok || row.Status != framework.StatusFailed || old.Status == framework.StatusFailed) {
 					want[address{key, replicate}] = row
 				}
 			}
-			change.AddRows(key, rows)
 		}
-		must(t, errors.Join(s.SetStudy(study), s.Commit(change)))
+		must(t, errors.Join(s.SetStudy(study), s.Commit(&change)))
 		if got := contents(t, s); !reflect.DeepEqual(got, want) {
 			t.Fatalf("got %v\nwant %v", got, want)
 		}
@@ -139,13 +138,12 @@ func filledStore(t *testing.T) (dir string) {
 	t.Helper()
 	dir = filepath.Join(t.TempDir(), "odd ?#% name")
 	s := create(t, dir, oneCell(5000, "a"))
-	rows := make([]record.Row, 5000)
-	for i := range rows {
-		rows[i] = record.Row{Replicate: int64(i + 1), Estimate: framework.Estimate{Beta: float64(i), Note: "a note"}}
-	}
 	var change Change
-	change.AddRows("a", rows)
-	must(t, errors.Join(s.Commit(change), s.Close()))
+	rows := change.Appender("a")
+	for i := range 5000 {
+		rows.Add(&record.Row{Replicate: int64(i + 1), Estimate: framework.Estimate{Beta: float64(i), Note: "a note"}})
+	}
+	must(t, errors.Join(s.Commit(&change), s.Close()))
 	return dir
 }
 

@@ -9,37 +9,109 @@ import (
 	"github.com/tailbench/tailbench/internal/record"
 )
 
-// cellWork computes a chunk of one cell.
-type cellWork struct {
+// worker computes one chunk at a time, and reuses its memory.
+type worker struct {
 	*Run
-	cell
-	stored record.Cell
-	done   []bitset // by entry
+	buffer *buffer
+
+	rows      []pendingRow
+	tasks     []host.Task
+	estimates []host.Result
 }
 
-// pending is a row to compute.
-type pending struct {
+// pendingRow is a row to compute.
+type pendingRow struct {
 	entry     int
 	replicate int64
 	drawn     *host.Drawn
 }
 
-func (w cellWork) compute(ctx context.Context, replicates []int64) error {
-	for len(replicates) > 0 {
-		samples, err := w.draw(ctx, replicates)
-		if err != nil {
-			return err
+// result is a computed row.
+type result struct {
+	pendingRow
+	host.Result
+}
+
+// cellWork is some rows of one cell.
+type cellWork struct {
+	*worker
+	cell
+	stored record.Cell
+	share  record.Share
+
+	wanted func(entry int, replicate int64) bool
+	keep   func(rows []pendingRow, results []host.Result) error // neither is valid after the call
+}
+
+func (w *worker) compute(ctx context.Context, next chunk) error {
+	c := cellWork{worker: w, cell: w.Plan.cells[next.cell], stored: w.Plan.Cells[next.cell], share: w.Plan.Share(next.cell)}
+	finished, trials := w.Finished.rows[next.cell], w.trials[next.cell]
+	c.wanted = func(entry int, replicate int64) bool { return !finished[entry].has(replicate) }
+	c.keep = func(rows []pendingRow, results []host.Result) error { return w.record(next.cell, rows, results) }
+	if next.onTrial {
+		return c.computeOnTrial(ctx, next.replicates[0], trials)
+	}
+	cutoffs, _ := trials.snapshot()
+	return c.compute(ctx, next.replicates, cutoffs)
+}
+
+// computeOnTrial holds a replicate's results back until it is known which of
+// them count. Waiting before computing would idle all workers but a few.
+func (c cellWork) computeOnTrial(ctx context.Context, replicate int64, trials *trials) error {
+	cutoffs, _ := trials.snapshot()
+	held, err := c.collect(ctx, replicate, cutoffs)
+	if err != nil {
+		return err
+	}
+	trials.observe(replicate, held)
+	err = trials.await(ctx, replicate, func(foreign int64) ([]result, error) {
+		cutoffs, decided := trials.snapshot()
+		probe := c
+		probe.wanted = func(entry int, _ int64) bool { return !decided[entry] }
+		return probe.collect(ctx, foreign, cutoffs)
+	})
+	if err != nil {
+		return err
+	}
+	cutoffs, _ = trials.snapshot()
+	rows, results := make([]pendingRow, len(held)), make([]host.Result, len(held))
+	for i, r := range held {
+		if rows[i], results[i] = r.pendingRow, r.Result; replicate > cutoffs[r.entry].last {
+			results[i] = failure(cutoffs[r.entry].note)
 		}
-		for _, entries := range w.entriesByProgram() {
-			rows := make([]pending, 0, len(samples)*len(entries))
-			for i := range samples {
-				for _, entry := range entries {
-					if !w.done[entry].has(replicates[i]) {
-						rows = append(rows, pending{entry, replicates[i], &samples[i]})
-					}
-				}
+	}
+	return c.keep(rows, results)
+}
+
+// collect returns a replicate's results in place of keeping them.
+func (c cellWork) collect(ctx context.Context, replicate int64, cutoffs []cutoff) (all []result, err error) {
+	c.keep = func(rows []pendingRow, results []host.Result) error {
+		for i, row := range rows {
+			all = append(all, result{row, results[i]})
+		}
+		return nil
+	}
+	err = c.compute(ctx, []int64{replicate}, cutoffs)
+	return all, err
+}
+
+func failure(note string) host.Result {
+	return host.Result{Estimate: framework.Estimate{Status: framework.StatusFailed, Note: note}}
+}
+
+func sourceFailure(source, cause string) string { return "source " + source + ": " + cause }
+
+func (c cellWork) compute(ctx context.Context, replicates []int64, cutoffs []cutoff) error {
+	for len(replicates) > 0 {
+		samples := make([]host.Drawn, len(replicates))
+		if slices.ContainsFunc(cutoffs, func(c cutoff) bool { return replicates[0] <= c.last }) {
+			var err error
+			if samples, err = c.draw(ctx, replicates); err != nil {
+				return err
 			}
-			if err := w.estimate(ctx, rows); err != nil {
+		}
+		for _, entries := range c.entriesByProgram() {
+			if err := c.answer(ctx, entries, replicates, samples, cutoffs); err != nil {
 				return err
 			}
 		}
@@ -49,40 +121,24 @@ func (w cellWork) compute(ctx context.Context, replicates []int64) error {
 }
 
 // draw returns the samples of the first replicates.
-func (w cellWork) draw(ctx context.Context, replicates []int64) ([]host.Drawn, error) {
-	if note := w.patience.givenUp(w.source.Method, w.stored.Key, w.stored.Scenario); note != "" {
-		return slices.Repeat([]host.Drawn{{Failure: note}}, len(replicates)), nil
-	}
-	call := host.DrawCall{Source: w.source, Stream: w.stream, Replicates: replicates, DiagnoseUpTo: w.stored.Diagnostics}
-	for _, job := range w.jobs {
+func (c cellWork) draw(ctx context.Context, replicates []int64) ([]host.Drawn, error) {
+	call := host.DrawCall{Source: c.source, Stream: c.stream, Replicates: replicates, DiagnoseUpTo: c.stored.Diagnostics}
+	for _, job := range c.jobs {
 		call.For(job.Estimator.Method)
 	}
-	samples, err := w.Host.Draw(ctx, call)
-	if err != nil {
-		return nil, err
-	}
-	answered := false
+	samples, err := c.Host.Draw(ctx, call)
 	for i, drawn := range samples {
-		if drawn.Sample == nil {
-			w.patience.failed(w.source.Method, w.stored.Key, drawn.Failure, drawn.TimedOut)
-			continue
-		}
-		if answered = true; len(drawn.Diagnostics) > 0 {
-			if err := w.recorder.addDiagnostics(w.stored.Key, record.Diagnosed{Replicate: replicates[i], Diagnostics: drawn.Diagnostics}); err != nil {
-				return nil, err
-			}
+		if err == nil && len(drawn.Diagnostics) > 0 && c.share.Holds(replicates[i]) {
+			err = c.buffer.addDiagnostics(c.stored.Key, record.Diagnosed{Replicate: replicates[i], Diagnostics: drawn.Diagnostics})
 		}
 	}
-	if answered {
-		w.patience.answered(w.source.Method, w.stored.Key)
-	}
-	return samples, nil
+	return samples, err
 }
 
 // entriesByProgram groups the estimators that one call can serve.
-func (w cellWork) entriesByProgram() (groups [][]int) {
+func (c cellWork) entriesByProgram() (groups [][]int) {
 	index := map[*host.Program]int{}
-	for entry, job := range w.jobs {
+	for entry, job := range c.jobs {
 		program := job.Estimator.Method.Program
 		if _, ok := index[program]; !ok {
 			index[program], groups = len(groups), append(groups, nil)
@@ -92,91 +148,36 @@ func (w cellWork) entriesByProgram() (groups [][]int) {
 	return groups
 }
 
-func (w cellWork) estimate(ctx context.Context, rows []pending) error {
-	for len(rows) > 0 {
-		var err error
-		if rows, err = w.failHopeless(rows); err != nil || len(rows) == 0 {
-			return err
-		}
-		tasks := make([]host.Task, len(rows))
-		for i, row := range rows {
-			tasks[i] = host.Task{Job: w.jobs[row.entry], Sample: row.drawn.Sample, Replicate: row.replicate, Diagnose: row.replicate <= w.stored.Diagnostics}
-		}
-		results, err := w.Host.Estimate(ctx, host.EstimateCall{Tasks: tasks, Level: w.Plan.Level, Threads: w.threads, Questions: w.stored.Questions()})
-		if err != nil {
-			return err
-		}
-		if err := w.judge(rows, results); err != nil {
-			return err
-		}
-		if err := w.record(rows, results); err != nil {
-			return err
-		}
-		rows = rows[len(results):]
-	}
-	return nil
-}
-
-// failHopeless records the rows without a sample or whose estimator is given up, and returns the others.
-func (w cellWork) failHopeless(rows []pending) ([]pending, error) {
-	givenUp := make([]string, len(w.jobs))
-	for entry, job := range w.jobs {
-		givenUp[entry] = w.patience.givenUp(job.Estimator.Method, w.stored.Entries[entry].Key, w.stored.Scenario)
-	}
-	var hopeless []pending
-	var results []host.Result
-	rows = slices.DeleteFunc(rows, func(row pending) bool {
-		note := givenUp[row.entry]
-		if row.drawn.Sample == nil {
-			note = "source " + w.stored.Source + ": " + row.drawn.Failure
-		}
-		if note != "" {
-			hopeless = append(hopeless, row)
-			results = append(results, host.Result{Estimate: framework.Estimate{Status: framework.StatusFailed, Note: note}})
-		}
-		return note != ""
-	})
-	return rows, w.record(hopeless, results)
-}
-
-// judge tells patience how the estimators did, and keeps their diagnostics.
-func (w cellWork) judge(rows []pending, results []host.Result) error {
-	answered := make([]bool, len(w.jobs))
-	for i := range results {
-		row, result := rows[i], &results[i]
-		method, key := w.jobs[row.entry].Estimator.Method, w.stored.Entries[row.entry].Key
-		if result.Status == framework.StatusFailed {
-			w.patience.failed(method, key, result.Note, result.TimedOut)
-			continue
-		}
-		if !answered[row.entry] {
-			answered[row.entry] = true
-			w.patience.answered(method, key)
-		}
-		if row.replicate <= w.stored.Diagnostics {
-			if err := w.recorder.addDiagnostics(key, record.Diagnosed{Replicate: row.replicate, Diagnostics: result.Diagnostics}); err != nil {
-				return err
+// answer computes the wanted rows of one program's entries. Those that are given up, or have no sample, fail at once.
+func (c cellWork) answer(ctx context.Context, entries []int, replicates []int64, samples []host.Drawn, cutoffs []cutoff) error {
+	var untried []pendingRow
+	var failures []host.Result
+	rows, tasks := c.rows[:0], c.tasks[:0]
+	for i := range samples {
+		for _, entry := range entries {
+			switch row := (pendingRow{entry, replicates[i], &samples[i]}); {
+			case !c.wanted(entry, row.replicate):
+			case row.replicate > cutoffs[entry].last:
+				untried, failures = append(untried, row), append(failures, failure(cutoffs[entry].note))
+			case row.drawn.Sample == nil:
+				untried, failures = append(untried, row), append(failures, failure(sourceFailure(c.stored.Source, row.drawn.Failure)))
+			default:
+				rows = append(rows, row)
+				tasks = append(tasks, host.Task{Job: c.jobs[entry], Sample: row.drawn.Sample, Replicate: row.replicate, Diagnose: row.replicate <= c.stored.Diagnostics})
 			}
 		}
 	}
-	return nil
-}
-
-// record stores results, which belong to the first of rows.
-func (w cellWork) record(rows []pending, results []host.Result) error {
-	byEntry := make([][]int, len(w.jobs))
-	for i := range results {
-		byEntry[rows[i].entry] = append(byEntry[rows[i].entry], i)
-	}
-	var batch []record.Row
-	for entry, indices := range byEntry {
-		batch = slices.Grow(batch[:0], len(indices))
-		for _, i := range indices {
-			batch = append(batch, record.Row{Estimate: results[i].Estimate, Replicate: rows[i].replicate, EstimateTime: results[i].Time, DrawTime: rows[i].drawn.Time})
-		}
-		if err := w.recorder.addRows(w.stored.Entries[entry].Key, batch); err != nil {
-			return err
+	c.rows, c.tasks = rows, tasks
+	defer clear(rows) // lets go of the samples
+	defer clear(tasks)
+	err := c.keep(untried, failures)
+	for done := 0; err == nil && done < len(rows); done += len(c.estimates) {
+		c.estimates, err = c.Host.Estimate(ctx, host.EstimateCall{
+			Tasks: tasks[done:], Level: c.Plan.Level, Threads: c.threads, Questions: c.stored.Questions(), Reuse: c.estimates,
+		})
+		if err == nil {
+			err = c.keep(rows[done:done+len(c.estimates)], c.estimates)
 		}
 	}
-	return nil
+	return err
 }

@@ -22,7 +22,7 @@ func Survey(dirs []string) (Shards, error) {
 	var whole record.Study
 	finished := map[int64]bool{}
 	for i, dir := range dirs {
-		part, rows, err := countRows(dir)
+		part, complete, err := readShard(dir)
 		if err != nil {
 			return Shards{}, err
 		}
@@ -32,7 +32,7 @@ func Survey(dirs []string) (Shards, error) {
 			return Shards{}, usage.Wrap(fmt.Errorf("%s and %s are shards of different studies: %s; merge only shards of one scenario file, run with the same flags and programs", dirs[0], dir, why))
 		}
 		index := max(1, part.Shard.Index)
-		finished[index] = finished[index] || rows == part.Rows()
+		finished[index] = finished[index] || complete
 	}
 	var missing, unfinished []int64
 	count := max(1, whole.Shard.Count)
@@ -69,21 +69,18 @@ func NameShards(indices []int64, count int64) string {
 	return "shards " + strings.Join(names, ", ")
 }
 
-func countRows(dir string) (_ record.Study, rows int64, err error) {
+// readShard returns a shard's study as it was planned, and whether all its rows are there.
+func readShard(dir string) (_ record.Study, complete bool, err error) {
 	part, err := store.Peek(dir)
 	if err != nil {
-		return record.Study{}, 0, err
+		return record.Study{}, false, err
 	}
 	defer func() { err = cmp.Or(err, part.Close()) }()
-	study := part.Study()
-	for i, cell := range study.Cells {
-		for _, entry := range cell.Entries {
-			if err := part.EachRow(entry.Key, study.Share(i), func(*record.Row) error { rows++; return nil }); err != nil {
-				return study, 0, err
-			}
-		}
+	present, err := findRows(part.Study(), part, true)
+	if err != nil {
+		return record.Study{}, false, err
 	}
-	return study, rows, nil
+	return part.Study().AsPlanned(), present.covers(part.Study().Shard), nil
 }
 
 func difference(a, b record.Study) string {
@@ -92,6 +89,10 @@ func difference(a, b record.Study) string {
 		return fmt.Sprintf("their seeds are %d and %d", a.Seed, b.Seed)
 	case a.Level != b.Level:
 		return fmt.Sprintf("their levels are %g and %g", a.Level, b.Level)
+	case a.Precision != b.Precision:
+		return fmt.Sprintf("their precisions are %g and %g", a.Precision, b.Precision)
+	case a.Precision != 0 && cmp.Or(a.Scale, "beta") != cmp.Or(b.Scale, "beta"):
+		return fmt.Sprintf("their precisions are on the scales %s and %s", cmp.Or(a.Scale, "beta"), cmp.Or(b.Scale, "beta"))
 	case max(1, a.Shard.Count) != max(1, b.Shard.Count):
 		return fmt.Sprintf("they are split %d and %d ways", max(1, a.Shard.Count), max(1, b.Shard.Count))
 	case reflect.DeepEqual(a.Cells, b.Cells):
@@ -106,7 +107,11 @@ func difference(a, b record.Study) string {
 }
 
 // Gather copies into results the rows of its study that the folders hold.
+// In the stored study, each cell that has then reached its precision ends there.
 func Gather(results *store.Store, dirs []string) error {
+	if err := updateStudy(results, results.Study().AsPlanned()); err != nil {
+		return err
+	}
 	for _, dir := range dirs {
 		part, err := store.Peek(dir)
 		if err != nil {
@@ -116,5 +121,9 @@ func Gather(results *store.Store, dirs []string) error {
 			return err
 		}
 	}
-	return nil
+	study, err := cutAtPrecision(results.Study(), results)
+	if err != nil {
+		return err
+	}
+	return updateStudy(results, study)
 }

@@ -17,7 +17,8 @@ const (
 // queue deals out replicates in chunks. It takes the cells in turn, so that the
 // cost of each is known early and an interrupted run has some rows of all.
 type queue struct {
-	stock *Stock
+	finished *Finished
+	trials   []*trials
 
 	mu      sync.Mutex
 	cells   []queuedCell
@@ -25,8 +26,10 @@ type queue struct {
 }
 
 type queuedCell struct {
-	share record.Share  // what is yet to be dealt out
-	left  int64         // replicates not finished
+	share record.Share  // what is yet to be dealt out in this round
+	dealt bool          // in this round
+	left  int64         // replicates of this round that are not finished
+	later int64         // replicates expected in later rounds
 	size  int           // of the next chunk
 	cost  time.Duration // of a replicate, as last seen; 0 before the first
 }
@@ -34,38 +37,63 @@ type queuedCell struct {
 type chunk struct {
 	cell       int
 	replicates []int64
+	onTrial    bool // an entry may yet be given up, so there is one replicate
 }
 
-func newQueue(stock *Stock) *queue {
-	q := &queue{stock: stock, cells: make([]queuedCell, len(stock.study.Cells))}
+func newQueue(study record.Study, finished *Finished, trials []*trials) *queue {
+	q := &queue{finished: finished, trials: trials, cells: make([]queuedCell, len(study.Cells))}
 	for i := range q.cells {
-		c := queuedCell{share: stock.study.Share(i), size: 1}
-		for replicate := c.share.First; replicate <= c.share.Last; replicate += c.share.Step {
-			if stock.lacks(i, replicate) {
-				c.left++
-			}
-		}
-		if q.cells[i] = c; c.left > 0 {
-			q.waiting = append(q.waiting, i)
-		}
+		q.cells[i] = queuedCell{share: study.Share(i), size: 1}
 	}
 	return q
 }
+
+// startRound queues each cell's replicates from where the last round ended. No worker may be running.
+func (q *queue) startRound(forecasts []forecast) {
+	q.waiting = nil
+	for i, f := range forecasts {
+		c := &q.cells[i]
+		c.share.Last, c.dealt, c.left, c.later = f.next, false, 0, f.expected-f.next
+		for replicate := c.share.First; replicate <= c.share.Last; replicate += c.share.Step {
+			if q.finished.lacks(i, replicate) {
+				c.left++
+			}
+		}
+		if c.left > 0 {
+			q.waiting = append(q.waiting, i)
+		}
+	}
+}
+
+// roundSize returns the number of replicates of a round that has not begun.
+func (q *queue) roundSize() (replicates int64) {
+	for _, c := range q.cells {
+		replicates += c.left
+	}
+	return replicates
+}
+
+// dealtInRound reports whether a round that has ended had replicates of the cell.
+func (q *queue) dealtInRound(cell int) bool { return q.cells[cell].dealt }
 
 func (q *queue) take() (chunk, bool) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	for len(q.waiting) > 0 {
-		next := chunk{cell: q.waiting[0]}
+		next := chunk{cell: q.waiting[0], onTrial: q.trials[q.waiting[0]].undecided()}
 		q.waiting = q.waiting[1:]
 		c := &q.cells[next.cell]
-		for ; c.share.Len() > 0 && len(next.replicates) < c.size; c.share.First += c.share.Step {
-			if q.stock.lacks(next.cell, c.share.First) {
+		size := c.size
+		if next.onTrial {
+			size = 1
+		}
+		for ; c.share.Len() > 0 && len(next.replicates) < size; c.share.First += c.share.Step {
+			if q.finished.lacks(next.cell, c.share.First) {
 				next.replicates = append(next.replicates, c.share.First)
 			}
 		}
 		if len(next.replicates) > 0 {
-			q.waiting = append(q.waiting, next.cell)
+			q.waiting, c.dealt = append(q.waiting, next.cell), true
 			return next, true
 		}
 	}
@@ -78,7 +106,7 @@ func (q *queue) finish(done chunk, elapsed time.Duration) {
 	c, n := &q.cells[done.cell], len(done.replicates)
 	c.left -= int64(n)
 	cost := max(1, elapsed/time.Duration(n))
-	c.size = max(1, min(int(chunkTime/cost), n*chunkGrowth, largestChunk, mostTasks/len(q.stock.done[done.cell])))
+	c.size = max(1, min(int(chunkTime/cost), n*chunkGrowth, largestChunk, mostTasks/len(q.finished.rows[done.cell])))
 	// The first replicate pays for start-up and diagnostics, so a fall is believed at once.
 	if c.cost == 0 || cost < c.cost/2 {
 		c.cost = cost
@@ -87,21 +115,20 @@ func (q *queue) finish(done chunk, elapsed time.Duration) {
 	}
 }
 
-// left returns the replicates not finished, and the time that one worker would
-// need for them: 0 while no cost is known.
-func (q *queue) left() (replicates int64, work time.Duration) {
+// timeLeft returns what one worker would need for the rest: 0 while no cost is known.
+func (q *queue) timeLeft() time.Duration {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	var seconds, costed float64
+	var replicates, seconds, costed float64
 	for _, c := range q.cells {
-		replicates += c.left
-		if c.cost > 0 {
-			seconds, costed = seconds+c.cost.Seconds()*float64(c.left), costed+float64(c.left)
+		left := float64(c.left + c.later)
+		if replicates += left; c.cost > 0 {
+			seconds, costed = seconds+c.cost.Seconds()*left, costed+left
 		}
 	}
 	if costed == 0 {
-		return replicates, 0
+		return 0
 	}
 	const century = 100 * 365 * 24 * 3600 // a Duration holds three
-	return replicates, time.Duration(min(seconds*float64(replicates)/costed, century) * float64(time.Second))
+	return time.Duration(min(seconds*replicates/costed, century) * float64(time.Second))
 }

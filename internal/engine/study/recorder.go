@@ -1,49 +1,82 @@
 package study
 
 import (
+	"fmt"
 	"sync"
 
+	"github.com/tailbench/tailbench/framework"
+	"github.com/tailbench/tailbench/internal/engine/host"
 	"github.com/tailbench/tailbench/internal/engine/store"
 	"github.com/tailbench/tailbench/internal/record"
 )
 
-// recorder gathers the workers' results, so that one commit serves many batches.
-type recorder struct {
-	store *store.Store
-
-	mu     sync.Mutex
-	change store.Change
-	rows   int64
+// buffer gathers one worker's results between commits. A worker meets a cell's
+// replicates in increasing order, so each entry's rows make one batch.
+type buffer struct {
+	mu        sync.Mutex
+	change    *store.Change
+	appenders map[int][]store.Appender // by cell and entry
 }
 
-func (r *recorder) addRows(key string, rows []record.Row) error {
-	r.mu.Lock()
-	r.change.AddRows(key, rows)
-	r.rows += int64(len(rows))
-	large := r.change.Large()
-	r.mu.Unlock()
-	if large {
-		return r.commit()
+func newBuffer() *buffer {
+	return &buffer{change: new(store.Change), appenders: map[int][]store.Appender{}}
+}
+
+// take empties the buffer.
+func (b *buffer) take() *store.Change {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	change := b.change
+	b.change = new(store.Change)
+	clear(b.appenders)
+	return change
+}
+
+func (b *buffer) addDiagnostics(key string, d record.Diagnosed) error {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.change.AddDiagnostics(key, d)
+}
+
+// addRows adds rows of cell i, and reports whether the buffer is due for its commit.
+func (b *buffer) addRows(i int, cell *record.Cell, rows []pendingRow, results []host.Result) (full bool, _ error) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	appenders := b.appenders[i]
+	if appenders == nil {
+		for _, entry := range cell.Entries {
+			appenders = append(appenders, b.change.Appender(entry.Key))
+		}
+		b.appenders[i] = appenders
 	}
-	return nil
+	var stored record.Row
+	for j, row := range rows {
+		r := &results[j]
+		stored.Estimate, stored.Replicate, stored.EstimateTime, stored.DrawTime = r.Estimate, row.replicate, r.Time, row.drawn.Time
+		appenders[row.entry].Add(&stored)
+		if row.replicate <= cell.Diagnostics && r.Status != framework.StatusFailed {
+			if err := b.change.AddDiagnostics(cell.Entries[row.entry].Key, record.Diagnosed{Replicate: row.replicate, Diagnostics: r.Diagnostics}); err != nil {
+				return false, err
+			}
+		}
+	}
+	return b.change.Large(), nil
 }
 
-func (r *recorder) addDiagnostics(key string, d record.Diagnosed) error {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	return r.change.AddDiagnostics(key, d)
-}
-
-func (r *recorder) commit() error {
-	r.mu.Lock()
-	change := r.change
-	r.change = store.Change{}
-	r.mu.Unlock()
-	return r.store.Commit(change)
-}
-
-func (r *recorder) count() int64 {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	return r.rows
+// record keeps results of cell i for the next commit.
+func (w *worker) record(i int, rows []pendingRow, results []host.Result) error {
+	for j := range results {
+		if results[j].Beta < 0 {
+			method := w.Plan.cells[i].jobs[rows[j].entry].Estimator.Method
+			w.noteOnce(method, "negative", func() string {
+				return fmt.Sprintf("warning: the estimator %q of %s gave %.4g in scenario %q: %s", method.Name, method.Program, results[j].Beta, w.Plan.Cells[i].Scenario, host.NegativeBeta)
+			})
+		}
+	}
+	full, err := w.buffer.addRows(i, &w.Plan.Cells[i], rows, results)
+	w.computed.Add(int64(len(rows)))
+	if full {
+		return w.Store.Commit(w.buffer.take())
+	}
+	return err
 }

@@ -3,6 +3,10 @@ package study
 import (
 	"cmp"
 	"context"
+	"fmt"
+	"strings"
+	"sync"
+	"sync/atomic"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -16,83 +20,154 @@ const commitInterval = 500 * time.Millisecond
 
 // Progress is how far a run has come.
 type Progress struct {
-	Done, Total int64         // rows, those reused included
+	Done, Total int64         // rows, those reused included; under a precision, Total is a forecast
 	Left        time.Duration // 0 while unknown
 }
 
 // Run is one attempt to complete a study.
 type Run struct {
-	Host    *host.Host
-	Plan    *Plan
-	Store   *store.Store
-	Stock   *Stock
-	Workers int
+	Host     *host.Host
+	Plan     *Plan
+	Store    *store.Store
+	Finished *Finished
+	Stock    *Finished // the earlier name of Finished
+	Workers  int
 
 	Progress func(Progress) // called about twice a second, from one goroutine
 	Note     func(string)
 
-	queue    *queue
-	recorder *recorder
-	patience *patience
-	threads  int
+	queue     *queue
+	trials    []*trials  // by cell
+	forecasts []forecast // by cell
+	threads   int
+	computed  atomic.Int64 // rows
+
+	noting sync.Mutex
+	noted  map[topic]bool
 }
 
-// Complete computes the rows that the stock lacks. Whatever ends it, finished rows are stored.
+// topic is something that is said once of a method.
+type topic struct {
+	method *host.Method
+	name   string
+}
+
+// Complete computes the rows that are not finished. Whatever ends it, the rows
+// computed are stored, and in the stored study each cell that has reached its
+// precision ends there.
 func (r *Run) Complete(ctx context.Context) error {
-	r.queue, r.recorder, r.patience = newQueue(r.Stock), &recorder{store: r.Store}, newPatience(r.Note)
-	r.creditStoredAnswers()
-	replicates, _ := r.queue.left()
-	workers := int(max(1, min(int64(r.Workers), replicates)))
-	r.threads = r.Workers / workers
+	r.Finished = cmp.Or(r.Finished, r.Stock)
+	r.noted, r.forecasts = map[topic]bool{}, make([]forecast, len(r.Plan.Cells))
+	for i := range r.Plan.Cells {
+		r.trials = append(r.trials, newTrials(r.Finished.rows[i], r.Plan.Share(i), func(entry int, cause string) { r.noteGivenUp(i, entry, cause) }))
+	}
+	r.queue = newQueue(r.Plan.Study, r.Finished, r.trials)
+	ticker := time.NewTicker(commitInterval)
+	defer ticker.Stop()
+	// Without a precision there is one round.
+	for {
+		if err := r.planRound(); err != nil {
+			return err
+		}
+		if r.queue.roundSize() == 0 {
+			return nil
+		}
+		if err := r.computeRound(ctx, ticker.C); ctx.Err() != nil {
+			return cmp.Or(r.planRound(), err)
+		} else if err != nil {
+			return err
+		}
+	}
+}
+
+// planRound judges the cells that have new rows, and queues the replicates that they need next.
+func (r *Run) planRound() (err error) {
+	for i := range r.forecasts {
+		if r.forecasts[i] == (forecast{}) || r.queue.dealtInRound(i) {
+			if r.forecasts[i], err = forecastCell(r.Plan.Study, i, r.Store); err != nil {
+				return err
+			}
+		}
+	}
+	r.queue.startRound(r.forecasts)
+	return updateStudy(r.Store, cutAt(r.Plan.Study, r.forecasts))
+}
+
+func (r *Run) computeRound(ctx context.Context, tick <-chan time.Time) error {
+	buffers := make([]*buffer, max(1, min(int64(r.Workers), r.queue.roundSize())))
+	r.threads = r.Workers / len(buffers)
+	commit := func() error {
+		changes := make([]*store.Change, len(buffers))
+		for i, b := range buffers {
+			changes[i] = b.take()
+		}
+		return r.Store.Commit(changes...)
+	}
 
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	group, working := errgroup.WithContext(ctx)
-	for range workers {
-		group.Go(func() error { return r.work(working) })
+	for i := range buffers {
+		buffers[i] = newBuffer()
+		w := &worker{Run: r, buffer: buffers[i]}
+		group.Go(func() error { return w.work(working) })
 	}
-	finished := make(chan error)
-	go func() { finished <- group.Wait() }()
-
-	ticker := time.NewTicker(commitInterval)
-	defer ticker.Stop()
-	reused, total := r.Stock.Rows(), r.Plan.Rows()
+	ended := make(chan error)
+	go func() { ended <- group.Wait() }()
 	for {
 		select {
-		case err := <-finished:
-			return cmp.Or(r.recorder.commit(), err)
-		case <-ticker.C:
+		case err := <-ended:
+			return cmp.Or(commit(), err)
+		case <-tick:
 		}
-		done := reused + r.recorder.count()
-		if err := r.recorder.commit(); err != nil {
+		progress := r.progress(len(buffers))
+		if err := commit(); err != nil {
 			stop()
-			return cmp.Or(err, <-finished)
+			return cmp.Or(err, <-ended)
 		}
-		_, work := r.queue.left()
-		r.Progress(Progress{done, total, work / time.Duration(workers)})
+		r.Progress(progress)
 	}
 }
 
-// creditStoredAnswers keeps a rerun, which meets only the hard samples, from giving up.
-func (r *Run) creditStoredAnswers() {
-	for i, c := range r.Plan.cells {
-		for j, job := range c.jobs {
-			if r.Stock.done[i][j].count > 0 {
-				r.patience.answered(c.source.Method, r.Plan.Cells[i].Key)
-				r.patience.answered(job.Estimator.Method, r.Plan.Cells[i].Entries[j].Key)
-			}
-		}
+func (r *Run) progress(workers int) Progress {
+	p := Progress{Done: r.computed.Load(), Left: r.queue.timeLeft() / time.Duration(workers)}
+	for i, f := range r.forecasts {
+		share := r.Plan.Share(i)
+		share.Last = f.expected
+		p.Total += share.Len() * int64(len(r.Plan.Cells[i].Entries))
+		p.Done += r.Finished.upTo(i, f.expected)
 	}
+	p.Done = min(p.Done, p.Total)
+	return p
 }
 
-func (r *Run) work(ctx context.Context) error {
-	for next, ok := r.queue.take(); ok; next, ok = r.queue.take() {
+func (w *worker) work(ctx context.Context) error {
+	for next, ok := w.queue.take(); ok; next, ok = w.queue.take() {
 		start := time.Now()
-		w := cellWork{Run: r, cell: r.Plan.cells[next.cell], stored: r.Plan.Cells[next.cell], done: r.Stock.done[next.cell]}
-		if err := cmp.Or(ctx.Err(), w.compute(ctx, next.replicates)); err != nil {
+		if err := cmp.Or(ctx.Err(), w.compute(ctx, next)); err != nil {
 			return err
 		}
-		r.queue.finish(next, time.Since(start))
+		w.queue.finish(next, time.Since(start))
 	}
 	return nil
+}
+
+func (r *Run) noteGivenUp(cell, entry int, cause string) {
+	method := r.Plan.cells[cell].jobs[entry].Estimator.Method
+	if source := r.Plan.cells[cell].source.Method; strings.HasPrefix(cause, sourceFailure(source.Name, "")) {
+		method = source
+	}
+	r.noteOnce(method, "given up", func() string {
+		return fmt.Sprintf("giving up on the %s %q of %s in scenario %q, and wherever else its first replicates all fail: %s",
+			method.Role, method.Name, method.Program, r.Plan.Cells[cell].Scenario, cause)
+	})
+}
+
+func (r *Run) noteOnce(method *host.Method, name string, text func() string) {
+	r.noting.Lock()
+	defer r.noting.Unlock()
+	if !r.noted[topic{method, name}] {
+		r.noted[topic{method, name}] = true
+		r.Note(text())
+	}
 }

@@ -1,14 +1,12 @@
-package wire
+package transport
 
 import (
 	"math/bits"
 	"sync"
-
-	"google.golang.org/grpc/experimental"
 )
 
-// gRPC's own pool clears a megabyte for each message above 32 KiB. It can be replaced only at start-up.
-func init() { experimental.SetDefaultBufferPool(new(bufferPool)) }
+// buffers stands in for gRPC's own pool, which clears a megabyte for each message above 32 KiB.
+var buffers = new(bufferPool)
 
 // bufferPool recycles buffers of up to 8 MiB, by powers of two, without clearing them.
 type bufferPool [24]sync.Pool
