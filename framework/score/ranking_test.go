@@ -6,22 +6,23 @@ import (
 	"testing"
 )
 
-// rankErrors ranks competitors whose errors are constant, given by competitor for each cell; 0 is absent.
+// rankErrors ranks competitors whose errors are constant, given by competitor for each cell; 0 is absent, and NaN never answers.
 func rankErrors(t *testing.T, errors ...[]float64) [][]Standing {
 	t.Helper()
-	var cells []Cell
-	var competitors [][]int
+	var contests []Contest
 	for _, cell := range errors {
 		var columns [][]float64
 		var who []int
 		for competitor, size := range cell {
-			if size > 0 {
+			if size != 0 {
 				columns, who = append(columns, slices.Repeat([]float64{1 + size}, 20)), append(who, competitor)
 			}
 		}
-		cells, competitors = append(cells, scoreValues(t, 1, columns...)), append(competitors, who)
+		if len(columns) > 1 {
+			contests = append(contests, contestOf(t, onBeta(1), columns...).Renumbered(who))
+		}
 	}
-	return Rank(cells, competitors)
+	return Rank(contests)
 }
 
 func expectLeague(t *testing.T, league []Standing, order []int, ratios ...float64) {
@@ -30,18 +31,18 @@ func expectLeague(t *testing.T, league []Standing, order []int, ratios ...float6
 		t.Fatalf("got %+v, want %v", league, order)
 	}
 	for i, standing := range league {
-		if standing.Competitor != order[i] {
+		if standing.Estimator != order[i] {
 			t.Errorf("got %+v, want %v", league, order)
 		}
 		expectNear(t, "a ratio", standing.Ratio.Value, ratios[i], 1e-9)
-		expectNear(t, "a plain ratio", standing.PlainRatio, ratios[i], 1e-9)
+		expectNear(t, "a plain ratio", standing.RatioOK, ratios[i], 1e-9)
 	}
 }
 
 func TestRankIsTheGeometricMeanOfRatios(t *testing.T) {
 	league := rankErrors(t, []float64{0.4, 0.1, 0.2}, []float64{2, 1, 0.5}, []float64{0.03, 0.01, 0.02})[0]
 	expectLeague(t, league, []int{1, 2, 0}, 1, math.Cbrt(2*0.5*2), math.Cbrt(4*2*3))
-	if first := league[0]; first.Cells != 3 || first.Wins != 2 || league[1].Wins != 1 {
+	if first := league[0]; first.Contests != 3 || first.Wins != 2 || league[1].Wins != 1 {
 		t.Errorf("wrong counts in %+v", league)
 	}
 }
@@ -52,13 +53,13 @@ func TestRunningOnlyInEasyCellsGainsNothing(t *testing.T) {
 	expectLeague(t, leagues[0], []int{0, 1, 2}, 1, 2, 6)
 }
 
-func TestAnErraticEstimatorDoesNotSetTheChargeOfOthers(t *testing.T) {
+func TestAnErraticEstimatorDoesNotSetWhatOthersGapsCost(t *testing.T) {
 	best, gappy, erratic := slices.Repeat([]float64{1.1}, 100), slices.Repeat([]float64{1.2}, 100), slices.Repeat([]float64{1.3}, 100)
 	gappy[0], erratic[0] = math.NaN(), 1001
-	league := Rank([]Cell{scoreValues(t, 1, best, gappy, erratic)}, [][]int{{0, 1, 2}})[0]
+	league := Rank([]Contest{contestOf(t, onBeta(1), best, gappy, erratic)})[0]
 	// The gap costs the squared error of answering 0, which is 1.
-	expectNear(t, "the charged ratio", league[1].Ratio.Value, math.Sqrt((99*0.04+1)/100)/0.1, 1e-9)
-	expectNear(t, "the plain ratio", league[1].PlainRatio, 2, 1e-9)
+	expectNear(t, "the ratio", league[1].Ratio.Value, math.Sqrt((99*0.04+1)/100)/0.1, 1e-9)
+	expectNear(t, "the plain ratio", league[1].RatioOK, 2, 1e-9)
 }
 
 func TestALongChainOfMeetings(t *testing.T) {
@@ -79,4 +80,27 @@ func TestThoseWhoNeverMetAreNotRankedTogether(t *testing.T) {
 	}
 	expectLeague(t, leagues[0], []int{4, 3, 2}, 1, 2, 3)
 	expectLeague(t, leagues[1], []int{0, 1}, 1, 2)
+}
+
+func TestAnEstimatorThatNeverAnsweredIsNotRanked(t *testing.T) {
+	never := math.NaN()
+	expectLeague(t, rankErrors(t, []float64{never, 0.2, 0.1})[0], []int{2, 1}, 1, 2)
+	// Nor does it make others comparable.
+	if leagues := rankErrors(t, []float64{never, 0.2}, []float64{never, 0, 0.1}); len(leagues) != 2 || len(leagues[0]) != 1 {
+		t.Errorf("got %+v", leagues)
+	}
+	// One that answers elsewhere pays for its gaps, with the error of answering 0.
+	league := rankErrors(t, []float64{never, 0.25}, []float64{0.25, 0.25})[0]
+	expectNear(t, "the ratio", league[1].Ratio.Value, 2, 1e-9)
+}
+
+func TestTheFitEndsWhereItCannotConverge(t *testing.T) {
+	// Conjugate gradients need symmetric weights. With these they go on for ever.
+	f := field{{},
+		{meetings: []meeting{{rival: 0, weight: 2, logRatio: 1}, {rival: 2, weight: -1}}},
+		{meetings: []meeting{{rival: 0, weight: 0}, {rival: 1, weight: 1}}},
+	}
+	if f.fit([]int{1, 2}); f[1].effect == 0 {
+		t.Error("the fit took no step")
+	}
 }

@@ -4,64 +4,12 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"strconv"
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
-	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/tailbench/tailbench/framework"
-	"github.com/tailbench/tailbench/internal/record"
-	"github.com/tailbench/tailbench/internal/recordtest"
 )
-
-// scoreEstimates scores a cell with one entry for each column.
-func scoreEstimates(t *testing.T, truth float64, columns ...[]framework.Estimate) Cell {
-	t.Helper()
-	cell := recordtest.Cell("s", 100, int64(len(columns[0])), truth, slices.Repeat([]string{"e"}, len(columns))...)
-	scored, err := OfCell(recordtest.Results{Fill: func(_ record.Cell, entry int, row *record.Row) bool {
-		if row.Replicate > int64(len(columns[entry])) {
-			return false
-		}
-		row.Estimate = columns[entry][row.Replicate-1]
-		return true
-	}}, cell, 0.95, nil)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return scored
-}
-
-// scoreValues takes NaN for an undefined estimate.
-func scoreValues(t *testing.T, truth float64, columns ...[]float64) Cell {
-	t.Helper()
-	estimates := make([][]framework.Estimate, len(columns))
-	for i, column := range columns {
-		for _, beta := range column {
-			estimate := framework.Estimate{Beta: beta}
-			if math.IsNaN(beta) {
-				estimate = framework.Undefined("hard")
-			}
-			estimates[i] = append(estimates[i], estimate)
-		}
-	}
-	return scoreEstimates(t, truth, estimates...)
-}
-
-func generate(n int, value func(i int) float64) []float64 {
-	values := make([]float64, n)
-	for i := range values {
-		values[i] = value(i)
-	}
-	return values
-}
-
-func expectNear(t *testing.T, name string, got, want, relative float64) {
-	t.Helper()
-	if !(math.Abs(got-want) <= relative*math.Abs(want)) {
-		t.Errorf("%s is %g, want %g", name, got, want)
-	}
-}
 
 func TestScoresEqualTheTwoPassFormulas(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 1))
@@ -71,7 +19,7 @@ func TestScoresEqualTheTwoPassFormulas(t *testing.T) {
 		squares := generate(n, func(i int) float64 { return (values[i] - truth) * (values[i] - truth) })
 		mean, variance := stat.MeanVariance(values, nil)
 		mse, spread := stat.MeanStdDev(squares, nil)
-		s := scoreValues(t, truth, values).Scores[0]
+		s := scoresOf(truth, values...)
 		for name, pair := range map[string][2]float64{
 			"bias": {s.Bias.Value, mean - truth}, "its error": {s.Bias.MCSE, math.Sqrt(variance / n)},
 			"variance": {s.Variance.Value, variance}, "sd": {s.SD.Value, math.Sqrt(variance)},
@@ -88,16 +36,20 @@ func TestMonteCarloErrorsMatchTheScatterOfRepeatedStudies(t *testing.T) {
 	const studies, replicates = 400, 1000
 	values, errors := map[string][]float64{}, map[string][]float64{}
 	for range studies {
-		var skewed, rival []framework.Estimate
+		skewed, rival := NewTally(onBeta(0.7), replicates), NewTally(onBeta(0.7), replicates)
 		for range replicates {
-			beta := 0.5 + 0.3*r.ExpFloat64()
-			skewed = append(skewed, framework.Normal(beta, 0.1+0.2*r.Float64(), 0.95))
-			rival = append(rival, framework.Estimate{Beta: beta + r.NormFloat64()})
+			estimate := framework.Normal(0.5+0.3*r.ExpFloat64(), 0.1+0.2*r.Float64(), 0.95)
+			skewed.Add(&estimate)
+			rival.Add(&framework.Estimate{Beta: estimate.Beta + r.NormFloat64()})
 		}
-		scored := scoreEstimates(t, 0.7, skewed, rival)
-		s, d := scored.Scores[0], scored.Contests[0].Duels[0]
+		contest, err := Compare(skewed, rival)
+		if err != nil {
+			t.Fatal(err)
+		}
+		s, d := skewed.Scores(), contest.Duels[0]
 		for name, m := range map[string]Measure{
 			"bias": s.Bias, "variance": s.Variance, "sd": s.SD, "RMSE": s.RMSE, "coverage": s.Coverage, "width": s.Width,
+			"median error": s.MedianError, "median absolute error": s.MedianAbsError, "interval score": s.IntervalScore,
 			"difference": d.Difference, "log ratio": d.LogRatio,
 		} {
 			values[name], errors[name] = append(values[name], m.Value), append(errors[name], m.MCSE)
@@ -110,13 +62,13 @@ func TestMonteCarloErrorsMatchTheScatterOfRepeatedStudies(t *testing.T) {
 }
 
 func TestWhatCountsTowardWhichScore(t *testing.T) {
-	s := scoreEstimates(t, 1, []framework.Estimate{
+	s := Of([]framework.Estimate{
 		{Beta: 1.5, Lower: 1, Upper: 2}, // an end of the interval covers
 		{Beta: 3, Lower: 2, Upper: 4},
 		{Beta: 0}, // an estimate of zero, without an interval
 		framework.Undefined("b"), framework.Undefined("a"), framework.Undefined("b"),
 		{Status: framework.StatusFailed, Beta: 99, Note: "crash"},
-	}).Scores[0]
+	}, onBeta(1))
 	if s.OK != 3 || s.Undefined != 3 || s.Failed != 1 || s.Intervals != 2 || s.Replicates() != 7 {
 		t.Errorf("wrong counts in %+v", s)
 	}
@@ -124,21 +76,46 @@ func TestWhatCountsTowardWhichScore(t *testing.T) {
 	expectNear(t, "RMSE", s.RMSE.Value, math.Sqrt((0.25+4+1)/3), 1e-15)
 	expectNear(t, "coverage", s.Coverage.Value, 0.5, 0)
 	expectNear(t, "width", s.Width.Value, 1.5, 0)
-	want := []Reason{{framework.StatusUndefined, "b", 2}, {framework.StatusUndefined, "a", 1}, {framework.StatusFailed, "crash", 1}}
-	if !slices.Equal(s.Reasons, want) {
-		t.Errorf("got the reasons %v, want %v", s.Reasons, want)
+	expectNear(t, "the median error", s.MedianError.Value, 0.5, 0)
+	expectNear(t, "the median absolute error", s.MedianAbsError.Value, 1, 0)
+	// The second interval misses by 1, which costs 2/0.05.
+	expectNear(t, "the interval score", s.IntervalScore.Value, (1+2+40)/2.0, 1e-14)
+}
+
+func TestMediansAreExact(t *testing.T) {
+	r := rand.New(rand.NewPCG(8, 8))
+	middle := func(values []float64) float64 {
+		slices.Sort(values)
+		return (values[(len(values)-1)/2] + values[len(values)/2]) / 2
+	}
+	for _, n := range []int{1, 2, 3, 10, 11, 20_000} {
+		for _, truth := range []float64{0.01, 1.5, 99} { // errors of one sign, and of both
+			values := generate(n, func(int) float64 { return 1 + math.Round(1e4*r.ExpFloat64())/1e4 })
+			s := scoresOf(truth, values...)
+			expectNear(t, "the median error", s.MedianError.Value, middle(generate(n, func(i int) float64 { return values[i] - truth })), 0)
+			expectNear(t, "the median absolute error", s.MedianAbsError.Value, middle(generate(n, func(i int) float64 { return math.Abs(values[i] - truth) })), 0)
+		}
+	}
+}
+
+func TestWilson(t *testing.T) {
+	// R: prop.test(20, 20, correct = FALSE) and prop.test(15, 20, correct = FALSE).
+	for share, want := range map[float64][2]float64{1: {0.8388748, 1}, 0.75: {0.5312991, 0.8881383}} {
+		lower, upper := Wilson(share, 20, 0.95)
+		expectNear(t, "the lower end", lower, want[0], 1e-6)
+		expectNear(t, "the upper end", upper, want[1], 1e-6)
 	}
 }
 
 func TestScoresThatDoNotExistAreUnknown(t *testing.T) {
-	none := scoreValues(t, 1, []float64{math.NaN()}).Scores[0]
-	one := scoreValues(t, 1, []float64{1.3}).Scores[0]
-	exact := scoreValues(t, 1, []float64{1}).Scores[0]
-	noTruth := scoreValues(t, 0, []float64{1, 2}).Scores[0]
+	none := scoresOf(1, math.NaN())
+	one := scoresOf(1, 1.3)
+	exact := scoresOf(1, 1)
+	noTruth := scoresOf(0, 1, 2)
 	for i, x := range []float64{
-		none.Mean.Value, none.Bias.Value, none.RMSE.Value, none.Coverage.Value, none.Width.Value, none.Shape.Median,
+		none.Mean.Value, none.Bias.Value, none.RMSE.Value, none.Coverage.Value, none.Width.Value, none.MedianError.Value, none.IntervalScore.Value,
 		one.Variance.Value, one.Bias.MCSE, one.RMSE.MCSE, one.Coverage.Value, exact.RMSE.MCSE,
-		noTruth.Bias.Value, noTruth.RMSE.Value, noTruth.Coverage.Value,
+		noTruth.Bias.Value, noTruth.RMSE.Value, noTruth.Coverage.Value, noTruth.MedianAbsError.Value,
 	} {
 		if !math.IsNaN(x) {
 			t.Errorf("figure %d is %g, want NaN", i, x)
@@ -150,48 +127,15 @@ func TestScoresThatDoNotExistAreUnknown(t *testing.T) {
 
 func TestHugeEstimatesScaleAndNeverOverflowSilently(t *testing.T) {
 	values := []float64{1e-70, 1, -3, 2, 17, 5}
-	plain := scoreValues(t, 1e-300, values).Scores[0]
+	plain := scoresOf(1e-300, values...)
 	for _, factor := range []float64{1e100, 1e307} {
-		s := scoreValues(t, 1, generate(len(values), func(i int) float64 { return factor * values[i] })).Scores[0]
+		s := scoresOf(1, generate(len(values), func(i int) float64 { return factor * values[i] })...)
 		for name, pair := range map[string][2]Measure{"bias": {s.Bias, plain.Bias}, "RMSE": {s.RMSE, plain.RMSE}, "sd": {s.SD, plain.SD}} {
 			expectNear(t, name, pair[0].Value, factor*pair[1].Value, 1e-12)
 			expectNear(t, name+"'s error", pair[0].MCSE, factor*pair[1].MCSE, 1e-12)
 		}
-		if want := factor > 1e154; s.Overflowed() != want || s.Variance.Known() == want {
-			t.Errorf("at %g the variance is %v and Overflowed is %v", factor, s.Variance, s.Overflowed())
-		}
-	}
-}
-
-func TestReasonsAreBoundedAndAllCounted(t *testing.T) {
-	var estimates []framework.Estimate
-	for i := range 1000 {
-		estimates = append(estimates, framework.Undefined(strconv.Itoa(i)))
-	}
-	reasons, total := scoreEstimates(t, 1, estimates).Scores[0].Reasons, int64(0)
-	for _, reason := range reasons {
-		total += reason.Count
-	}
-	if len(reasons) > maxReasons+1 || total != 1000 {
-		t.Errorf("%d reasons count %d rows", len(reasons), total)
-	}
-}
-
-func TestShapeOfANormalLaw(t *testing.T) {
-	law := distuv.Normal{Mu: 2, Sigma: 0.1}
-	values := generate(ShapeReplicates, func(i int) float64 { return law.Quantile((float64(i) + 0.5) / ShapeReplicates) })
-	values[0] = -1e9 // must not flatten the density
-	shape := scoreValues(t, 2, values).Scores[0].Shape
-	for p, got := range map[float64]float64{0.025: shape.Low, 0.25: shape.Q1, 0.5: shape.Median, 0.75: shape.Q3, 0.975: shape.High} {
-		expectNear(t, "a quantile", got, law.Quantile(p), 1e-4)
-	}
-	if len(shape.X) == 0 {
-		t.Fatal("no density")
-	}
-	for i, x := range shape.X {
-		// Smoothing lowers the peak of 3.99 by about 1.5%.
-		if math.Abs(shape.Density[i]-law.Prob(x)) > 0.08 {
-			t.Errorf("the density at %g is %g, want %g", x, shape.Density[i], law.Prob(x))
+		if want := factor > 1e154; math.IsInf(s.Variance.Value, 1) != want {
+			t.Errorf("at %g the variance is %v", factor, s.Variance)
 		}
 	}
 }

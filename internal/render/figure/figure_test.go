@@ -21,7 +21,7 @@ const awkward = `</text><script>_50% & "x" (β, ξ) \`
 
 func example() Chart {
 	x := []float64{1e3, 1e4, 1e5, 1e6}
-	return Chart{Title: awkward, X: Axis{"n", true}, Y: Axis{Label: "estimate of β"}, Layers: []Layer{
+	return Chart{Title: awkward, X: Axis{Label: "n", Log: true}, Y: Axis{Label: "estimate of β"}, Layers: []Layer{
 		{Name: "Clémençon", Mark: Curve, X: x, Y: []float64{0.9, 0.7, 0.6, 0.55}, Lower: []float64{0.3, 0.4, 0.45, 0.5}, Upper: []float64{1.5, 1, 0.75, 0.6}},
 		{Name: "ε ≥ 1", Mark: Measured, Ink: 1, X: x, Y: []float64{0.2, 0.3, 0.4, 0.45}, Hollow: []bool{true}},
 		{Name: "true β", Mark: Levels, Ink: Reference, Y: []float64{0.5}},
@@ -51,13 +51,34 @@ func parse(t *testing.T, drawn Image) (svg parsedSVG) {
 
 func TestNamesStayTextInSVG(t *testing.T) {
 	for _, f := range []Figure{
-		example(), Forest{Title: awkward, Rows: []Row{{Group: awkward, Name: "\x00\uffff\xff"}}},
+		Chart{Title: awkward, X: Axis{Label: awkward}}, Grid{Title: awkward, Rows: []GridRow{{awkward, []Chart{example()}}}},
+		Forest{Title: awkward, Rows: []Row{{Group: awkward, Name: "\x00\uffff\xff"}}},
 		HeatMap{Title: awkward, Rows: []string{awkward}, Columns: []string{awkward}, Tiles: [][]Tile{{{Text: "<b>"}}}},
 	} {
 		drawn := f.Render()
-		if svg := parse(t, drawn); svg.Title != awkward || svg.Texts[0].Text != awkward || bytes.Contains(drawn.SVG, []byte("<script")) {
-			t.Errorf("the title of a %T became %q and %q", f, svg.Title, svg.Texts[0].Text)
+		if svg := parse(t, drawn); svg.Title != awkward || !svg.shows(awkward) || bytes.Contains(drawn.SVG, []byte("<script")) {
+			t.Errorf("the title of a %T became %q, and its texts %v", f, svg.Title, svg.Texts)
 		}
+	}
+}
+
+func (svg parsedSVG) shows(text string) bool {
+	for _, t := range svg.Texts {
+		if t.Text == text {
+			return true
+		}
+	}
+	return false
+}
+
+func TestTitlesAreNotDrawnAndOmissionsAreNoted(t *testing.T) {
+	chart := example()
+	if drawn := chart.Render(); parse(t, drawn).shows(awkward) || drawn.Title != awkward || len(drawn.Notes) > 0 {
+		t.Errorf("%q has the notes %q", drawn.Title, drawn.Notes)
+	}
+	chart.Layers[0].Name, chart.Y.Most = "尾", 0.6
+	if notes := strings.Join(chart.Render().Notes, " "); !strings.Contains(notes, "cannot draw 尾") || !strings.Contains(notes, "beyond the frame") {
+		t.Errorf("got the notes %q", notes)
 	}
 }
 

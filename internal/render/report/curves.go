@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/tailbench/tailbench/internal/render/figure"
+	"github.com/tailbench/tailbench/internal/render/table"
 	"github.com/tailbench/tailbench/internal/scoring"
 )
 
@@ -105,5 +106,5 @@ func axisAlong(key string, curves []curve) figure.Axis {
 	}
 	slices.Sort(xs)
 	low, middle, high := xs[0], scoring.Quantile(xs, 0.5), xs[len(xs)-1]
-	return figure.Axis{Label: greek(key), Log: low > 0 && high >= 20*low && middle-low < (high-low)/4}
+	return figure.Axis{Label: table.Greek(key), Log: low > 0 && high >= 20*low && middle-low < (high-low)/4}
 }

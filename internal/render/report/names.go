@@ -27,18 +27,9 @@ func typeset(name string, params record.Settings) string {
 		if !math.IsNaN(scoring.NumberOf(params, p.Key)) && p.Value[0] == '-' {
 			p.Value = "−" + p.Value[1:]
 		}
-		words = append(words, greek(p.Key)+" = "+p.Value)
+		words = append(words, table.Greek(p.Key)+" = "+p.Value)
 	}
 	return strings.Join(words, ", ")
-}
-
-// greek returns the letter that a parameter is named after, or else its name.
-func greek(name string) string {
-	names := strings.Fields("alpha beta gamma delta epsilon theta kappa lambda mu nu xi rho sigma tau phi omega")
-	if i := slices.Index(names, name); i >= 0 {
-		return string([]rune("αβγδεθκλμνξρστφω")[i])
-	}
-	return name
 }
 
 // lawIn names the cell's scenario, its source and that source's parameters.

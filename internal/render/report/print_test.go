@@ -2,6 +2,7 @@ package report
 
 import (
 	"math"
+	"slices"
 	"strings"
 	"testing"
 	"unicode"
@@ -14,8 +15,13 @@ import (
 )
 
 func TestTheTerminalSummaryFitsAndHoldsNoControls(t *testing.T) {
-	for _, results := range []record.Results{large(12), hostile()} {
-		for line := range strings.SplitSeq(printed(t, results, table.Terminal), "\n") {
+	unknown := slices.Repeat([]record.Cell{recordtest.Cell("data", 100, 1, 0, "a", "b")}, 100)
+	for _, results := range []record.Results{large(12), hostile(), sweptStudy(40, 20, 3), simulated(unknown...)} {
+		lines := strings.Split(printed(t, results, table.Terminal), "\n")
+		if len(lines) > 105 || len(lines) < 15 {
+			t.Errorf("printed %d lines", len(lines))
+		}
+		for _, line := range lines {
 			if utf8.RuneCountInString(line) > 100 || strings.ContainsFunc(line, unicode.IsControl) {
 				t.Fatalf("printed %q", line)
 			}
@@ -25,7 +31,7 @@ func TestTheTerminalSummaryFitsAndHoldsNoControls(t *testing.T) {
 
 func TestOneLabelIsOneCompetitorWhateverItsFixedParameters(t *testing.T) {
 	out := printed(t, tableOne(200), table.Terminal)
-	expectText(t, out, "exponential k=6 200 0 0.00003 ±0.00007", "1 exponential 1.00 12 12 2 occupation 1.9")
+	expectText(t, out, "exponential k=6 200 0 0.00003 ±0.00007", "1 exponential 1.00 ", " 12 12 2 occupation 1.9")
 	if strings.Contains(out, "PARTIAL") || strings.Contains(out, "shard") {
 		t.Errorf("a whole study is marked:\n%s", out)
 	}
@@ -33,7 +39,7 @@ func TestOneLabelIsOneCompetitorWhateverItsFixedParameters(t *testing.T) {
 
 func TestEntriesThatShareALabelAreToldApart(t *testing.T) {
 	out := printed(t, simulated(recordtest.Cell("s", 100, 500, 1, "a k=1* m=0", "a k=2* m=0", "b k=1", "b k=2")), table.Terminal)
-	expectText(t, out, "1 a k=1 1.00", "2 a k=2 ", "3 b k=1 ", "4 b k=2 ")
+	expectText(t, out, "a k=2 m=0 500", "1 a (best k) 1.00", "2 b k=1 ", "3 b k=2 ")
 }
 
 func TestDecliningHardSamplesWinsNothing(t *testing.T) {
@@ -43,7 +49,7 @@ func TestDecliningHardSamplesWinsNothing(t *testing.T) {
 		}
 		return true
 	}), table.Terminal)
-	expectText(t, out, "no winner: honest trails picky only where the latter answers", "1 honest 1.00 1.00 100 1 0 2 picky")
+	expectText(t, out, "no winner: honest trails picky only where the latter answers", "1 honest 1.00 1.00 100 ", " 1 0 2 picky")
 }
 
 func TestARankingWithinNoiseSaysSo(t *testing.T) {
@@ -90,6 +96,35 @@ func TestOverflowIsSaid(t *testing.T) {
 	for _, format := range []table.Format{table.Terminal, table.CSV, table.JSON} {
 		if out := printed(t, results, format); strings.Contains(out, "Inf") || strings.Contains(out, "NaN") {
 			t.Errorf("printed\n%s", out)
+		}
+	}
+}
+
+func TestASweepIsRankedOnceWithHindsight(t *testing.T) {
+	results := sweptStudy(2, 40, 20)
+	expectText(t, printed(t, results, table.Terminal), "hill k=50 (best) wins, ahead of moment k=100 (best)",
+		"1 hill (best k) 1.00", "2 moment (best k) 2.0", "3 auto 2.99", "Hindsight", "hill, moment: k = 5, 10 … 200.")
+	expectText(t, printed(t, results, table.LaTeX), `\caption{RMSE of $\beta$ by law and estimator.`, "chosen with hindsight",
+		`burr, $\rho = -2$ & $2$ & 5,000 & $0.3000$ & {\bfseries\boldmath $0.1003$}{\scriptsize \,(50)} & $0.2006${\scriptsize \,(100)}`)
+}
+
+func TestTheBestOfARowAllowsForMissingEstimatesAndNoise(t *testing.T) {
+	out := printed(t, altered(simulated(recordtest.Cell("s", 100, 100, 1, "picky", "best", "equal", "broken")), func(entry int, row *record.Row) bool {
+		row.Beta = 1 + []float64{0.01, 0.1, -0.1 - 0.05*math.Cos(float64(row.Replicate)), 0}[entry]
+		if entry == 3 || entry == 0 && row.Replicate%2 == 0 {
+			row.Estimate = framework.Estimate{Status: framework.StatusFailed}
+		}
+		return true
+	}), table.Markdown)
+	expectText(t, out, "| s | 1 | 100 | 0.01000† | **0.1000** | _0.106_ | † |", "Not ranked, for want of any estimate: broken.")
+}
+
+func TestRangesReplaceLists(t *testing.T) {
+	for want, values := range map[string][]float64{
+		"1, 2, 5": {5, 1, 2, 2}, "0.1, 0.2 … 0.5": {0.1, 0.2, 0.3, 0.4, 0.5}, "5 values from 1 to 10,000": {1, 10, 100, 1e3, 1e4},
+	} {
+		if got := span(values); got != want {
+			t.Errorf("got %s, want %s", got, want)
 		}
 	}
 }

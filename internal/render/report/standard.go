@@ -7,6 +7,7 @@ import (
 
 	"github.com/tailbench/tailbench/framework/score"
 	"github.com/tailbench/tailbench/internal/render/figure"
+	"github.com/tailbench/tailbench/internal/render/table"
 	"github.com/tailbench/tailbench/internal/scoring"
 )
 
@@ -39,7 +40,7 @@ func (s *Summary) standardSection() section {
 				}
 			}
 			if len(p.curves) > 0 {
-				panels, keys = append(panels, p), append(keys, greek(p.key))
+				panels, keys = append(panels, p), append(keys, table.Greek(p.key))
 			}
 		}
 	}
@@ -48,7 +49,7 @@ func (s *Summary) standardSection() section {
 	for _, alike := range scoring.GroupBy(panels, func(p lawPanel) [2]string { return [2]string{p.key, p.curves[0].name} }) {
 		figures := (len(alike) + lawsPerFigure - 1) / lawsPerFigure
 		for some := range slices.Chunk(alike, (len(alike)+figures-1)/figures) {
-			grid := figure.Grid{Title: "Bias (left) and RMSE (right) of " + s.symbol() + " against " + greek(some[0].key)}
+			grid := figure.Grid{Title: "Bias (left) and RMSE (right) of " + s.symbol() + " against " + table.Greek(some[0].key)}
 			for _, p := range some {
 				grid.Rows = append(grid.Rows, figure.GridRow{Label: p.cell.label(), Charts: s.biasAndRMSE(p)})
 			}
@@ -134,7 +135,7 @@ func (s *Summary) standardCaption(panels []lawPanel) string {
 		fewer = fewer || len(p.curves)+len(p.fixed) == maxFeatured && len(p.cell.Methods.Entries) > maxFeatured
 		hollow = hollow || slices.ContainsFunc(p.curves, curve.gappy) || slices.ContainsFunc(p.fixed, func(i int) bool { return gappy(&p.cell.Scores[i]) })
 	}
-	key := greek(panels[0].key)
+	key := table.Greek(panels[0].key)
 	caption := "Over " + replicatesOf(cells) + ". A ringed point marks the best " + key + ", chosen with hindsight, and the black dashes no bias."
 	if bands {
 		caption += " Bands are 95% Monte Carlo intervals."

@@ -136,7 +136,7 @@ func write(t *testing.T, dir string, results record.Results) *Summary {
 func printed(t *testing.T, results record.Results, format table.Format) string {
 	t.Helper()
 	var out strings.Builder
-	s, err := summarize(results, unobserved)
+	s, err := Score(results)
 	if err == nil {
 		err = s.Print(&out, format)
 	}
@@ -165,4 +165,25 @@ func expectText(t *testing.T, text string, wanted ...string) {
 	}
 }
 
-func unobserved(record.Cell) visitor { return nil }
+// sweptStudy has two methods at k = 5, 10 and so on, and one that is not swept, in that many cells.
+// Their errors are least at k = 50 and 100.
+func sweptStudy(cells, values int, replicates int64) recordtest.Results {
+	estimators := []string{"auto"}
+	for _, method := range []string{"hill", "moment"} {
+		for i := range values {
+			estimators = append(estimators, fmt.Sprintf("%s k=%d*", method, 5*(i+1)))
+		}
+	}
+	var planned []record.Cell
+	for i := range cells {
+		planned = append(planned, recordtest.Cell(fmt.Sprintf("burr beta=2 rho=%d*", -1-i), 5000, replicates, 2, estimators...))
+	}
+	return altered(simulated(planned...), func(entry int, row *record.Row) bool {
+		method, k := (entry-1)/values+1, float64(5*((entry-1)%values+1))
+		row.Beta = 2 + 0.1*float64(method)*(1+math.Abs(math.Log(k/float64(50*method))))*(1+float64(row.Replicate%7)/1e3)
+		if entry == 0 {
+			row.Beta = 2.3
+		}
+		return true
+	})
+}

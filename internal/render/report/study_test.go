@@ -8,7 +8,6 @@ import (
 	"testing"
 
 	"github.com/tailbench/tailbench/framework"
-	"github.com/tailbench/tailbench/framework/score"
 	"github.com/tailbench/tailbench/internal/record"
 	"github.com/tailbench/tailbench/internal/recordtest"
 	"github.com/tailbench/tailbench/internal/render/figure"
@@ -17,7 +16,7 @@ import (
 // figureOf returns the study's figure whose name starts so.
 func figureOf[F figure.Figure](t *testing.T, results record.Results, name string) (found F) {
 	t.Helper()
-	s, err := summarize(results, unobserved)
+	s, err := Score(results)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -84,7 +83,7 @@ func TestALongSweepIsOneCurveAndOneColour(t *testing.T) {
 	if len(curve.X) != 15 || !slices.IsSorted(curve.X) || math.Abs(curve.Upper[0]-(0.5+1.96*0.16)) > 0.04 || chart.Layers[1].Y[0] != 0.5 {
 		t.Errorf("got %+v", chart.Layers)
 	}
-	expectLayers(t, figureOf[figure.Chart](t, results, "distribution"), "exp k=auto", "exp k=15", "true β")
+	expectLayers(t, figureOf[figure.Chart](t, results, "distribution"), "exp k=auto", "exp k=15 (best)", "true β")
 }
 
 func TestASweptSourceParameterHasTheTruthAsACurve(t *testing.T) {
@@ -131,13 +130,37 @@ func TestTheHeatMapMarksWinnersAndGaps(t *testing.T) {
 	}
 }
 
+func TestTheStandardFigureHasEveryEstimatorInAPanelForEachLaw(t *testing.T) {
+	results := sweptStudy(3, 30, 20)
+	grid := figureOf[figure.Grid](t, results, "bias-and-rmse-by-k")
+	if len(grid.Rows) != 3 || grid.Rows[1].Label != "burr, β = 2, ρ = −2, n = 5,000" {
+		t.Fatalf("got %d rows, the first %q", len(grid.Rows), grid.Rows[0].Label)
+	}
+	bias, rmse := grid.Rows[1].Charts[0], grid.Rows[1].Charts[1]
+	expectLayers(t, bias, "hill", "moment", "auto", "")
+	expectLayers(t, rmse, "hill", "moment", "auto", "", "")
+	if hill := bias.Layers[0]; len(hill.X) != 30 || math.Abs(hill.Y[9]-0.1) > 0.001 || rmse.Layers[3].X[0] != 50 || rmse.Layers[4].X[0] != 100 {
+		t.Errorf("got %+v", rmse.Layers)
+	}
+	results.Plan.Scale = "xi"
+	if bias = figureOf[figure.Grid](t, results, "bias-and-rmse").Rows[0].Charts[0]; bias.Y.Label != "bias of ξ" || math.Abs(bias.Layers[2].Y[0]-(1/2.3-0.5)) > 1e-12 {
+		t.Errorf("the %s is %g", bias.Y.Label, bias.Layers[2].Y)
+	}
+}
+
+func TestParametersOfOneNameAndAnotherSizeGetTheirOwnAxis(t *testing.T) {
+	grid := figureOf[figure.Grid](t, simulated(recordtest.Cell("s", 100, 5, 1, "hill k=50*", "hill k=500*", "exp k=1*", "exp k=5*")), "bias-and-rmse")
+	expectLayers(t, grid.Rows[0].Charts[0], "hill", "")
+}
+
 func TestCoverageBarsAreWilsonIntervals(t *testing.T) {
-	// R: prop.test(20, 20, correct = FALSE) and prop.test(15, 20, correct = FALSE).
-	for covered, want := range map[int64][2]float64{20: {83.88748, 100}, 15: {53.12991, 88.81383}} {
-		_, lower, upper := coverageBar(&score.Scores{Intervals: 20, Coverage: score.Proportion(covered, 20)})
-		if math.Abs(lower-want[0]) > 0.002 || math.Abs(upper-want[1]) > 0.002 {
-			t.Errorf("%d of 20 give [%g, %g], want %v", covered, lower, upper, want)
-		}
+	// R: prop.test(20, 20, correct = FALSE).
+	row := figureOf[figure.Forest](t, altered(simulated(recordtest.Cell("s", 100, 20, 1, "a")), func(_ int, row *record.Row) bool {
+		row.Lower, row.Upper = 0, 2
+		return true
+	}), "coverage").Rows[0]
+	if math.Abs(row.Lower-83.88748) > 1e-4 || math.Abs(row.Upper-100) > 1e-4 {
+		t.Errorf("got %+v", row)
 	}
 }
 
@@ -149,7 +172,7 @@ func TestTheCommandRepeatsTheRun(t *testing.T) {
 	} {
 		results := simulated(simulation, other)
 		results.Plan.Origin.File = "it's $x.toml"
-		if s, err := summarize(results, unobserved); err != nil || s.command() != want {
+		if s, err := Score(results); err != nil || s.command() != want {
 			t.Errorf("got %s (%v), want %s", s.command(), err, want)
 		}
 	}
@@ -158,9 +181,12 @@ func TestTheCommandRepeatsTheRun(t *testing.T) {
 func TestWritePage(t *testing.T) {
 	dir := t.TempDir()
 	curve := framework.Diagnostic{Name: "curve", Title: "β by k", Series: []framework.Series{{X: []float64{1, 2}, Y: []float64{1, 3}}}}
-	if err := WritePage(dir, Page{Title: awkward, Warnings: []string{"a < b"}, Diagnostics: []framework.Diagnostic{curve, curve}}); err != nil {
+	drawn := Figure{Name: curve.Name, Caption: "k < n.", Drawing: DiagnosticChart(curve)}
+	page := Page{Title: awkward, Verdict: "It is.", Warnings: []string{"a < b"}, Lead: drawn, Sections: []Section{{Title: "More", Figures: []Figure{drawn}}}}
+	if err := WritePage(dir, page); err != nil {
 		t.Fatal(err)
 	}
-	expectText(t, read(t, dir, "report.html"), "<h1>&lt;script&gt;_50% &amp; &#34;x&#34;</h1>", `<p class="warning">a &lt; b</p>`, "<title>β by k</title>")
+	expectText(t, read(t, dir, "report.html"), "<h1>&lt;script&gt;_50% &amp; &#34;x&#34;</h1>",
+		`<p class="verdict">It is.</p> <p class="warning">a &lt; b</p> <div class="figures">`, "<b>β by k.</b> k &lt; n.", ">More</h2>")
 	expectText(t, read(t, dir, "figures", "curve.svg")+read(t, dir, "figures", "curve-2.pdf"), "<svg xmlns", "%PDF")
 }

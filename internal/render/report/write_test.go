@@ -16,6 +16,7 @@ import (
 	"github.com/tailbench/tailbench/internal/record"
 	"github.com/tailbench/tailbench/internal/recordtest"
 	"github.com/tailbench/tailbench/internal/render/table"
+	"github.com/tailbench/tailbench/internal/scoring"
 )
 
 func TestFilesOfASmallStudy(t *testing.T) {
@@ -25,10 +26,11 @@ func TestFilesOfASmallStudy(t *testing.T) {
 			{Beta: 0.75, SE: 0.125, Lower: 0, Upper: 1.5, Threshold: 7.38905609893065, Used: 12, Extras: []framework.Extra{{Name: "p", Value: -0.5}}},
 			{Beta: -0.25, SE: 0.1, Lower: -0.5, Upper: 0, Note: "a \"remark\",\nin two lines", Extras: []framework.Extra{{Name: "k", Value: 0}}},
 		},
-		"=occ": {{Beta: 0}, {Status: framework.StatusUndefined, Beta: 9, SE: 1, Upper: 2, Note: "-no return"}},
-		"hill": {{Beta: 1e-7, Threshold: 1e300}},
+		"=occ": {{Beta: 0}, {Status: framework.StatusUndefined, Beta: 9, SE: 1, Upper: 2, Note: "-no return", Xi: framework.Xi{Given: true, Value: -0.5}}},
+		"hill": {{Beta: 1e-7, Threshold: 1e300, Verdict: framework.CutOff}},
 		"bad":  {{Status: framework.StatusFailed, Note: "crashed"}},
 	}
+	known.Quantiles = []record.TrueQuantile{{Exceedance: 0.012, Size: 7.38905609893065}} // where Weissman's formula gives the threshold
 	results := simulated(known, data)
 	results.Fill = func(cell record.Cell, entry int, row *record.Row) bool {
 		extras := row.Extras
@@ -42,22 +44,25 @@ func TestFilesOfASmallStudy(t *testing.T) {
 	}
 	const zeta = `zeta,zeta,"beta=0.5;x=a,b",1000,`
 	for name, want := range map[string]string{
-		"estimates.csv": "scenario,source,source_params,n,replicate,estimator,method,estimator_params,truth,status,estimate,se,lower,upper,threshold,used,note\n" +
-			zeta + "1,exp,exp,k=2;m=0,0.5,ok,0.75,0.125,0,1.5,7.38905609893065,12,\n" +
-			zeta + "1,'=occ,'=occ,,0.5,ok,0,,,,,,\n" +
-			zeta + `2,exp,exp,k=2;m=0,0.5,ok,-0.25,0.1,-0.5,0,,,"a ""remark"", in two lines"` + "\n" +
-			zeta + "2,'=occ,'=occ,,0.5,undefined,,,,,,,'-no return\n" +
-			"data,data,,7,1,hill,hill,,,ok,1e-07,,,,1e+300,,\n" +
-			"data,data,,7,1,bad,bad,,,failed,,,,,,,crashed\n",
+		"estimates.csv": "scenario,source,source_params,n,replicate,estimator,method,estimator_params,truth,status,estimate,se,lower,upper,threshold,used,note,xi\n" +
+			zeta + "1,exp,exp,k=2;m=0,0.5,ok,0.75,0.125,0,1.5,7.38905609893065,12,,1.3333333333333333\n" +
+			zeta + "1,'=occ,'=occ,,0.5,ok,0,,,,,,,\n" +
+			zeta + `2,exp,exp,k=2;m=0,0.5,ok,-0.25,0.1,-0.5,0,,,"a ""remark"", in two lines",-4` + "\n" +
+			zeta + "2,'=occ,'=occ,,0.5,undefined,,,,,,,'-no return,-0.5\n" +
+			"data,data,,7,1,hill,hill,,,ok,1e-07,,,,1e+300,,,10000000\n" +
+			"data,data,,7,1,bad,bad,,,failed,,,,,,,crashed,\n",
 		"extras.csv": "scenario,source,source_params,n,replicate,estimator,method,estimator_params,name,value\n" +
 			zeta + "1,exp,exp,k=2;m=0,p,-0.5\n" + zeta + "2,exp,exp,k=2;m=0,k,0\n",
-		// By hand: the errors are 0.25 and −0.75, so MSE = 0.3125 ± 0.25.
+		// By hand: the errors are 0.25 and −0.75, so MSE = 0.3125 ± 0.25. The interval scores are 1.5 and 0.5 + 40 · 0.5.
 		"summary.csv": "scenario,source,source_params,n,estimator,method,estimator_params,truth,replicates,ok,undefined,failed,mean," +
-			"bias,bias_mcse,variance,variance_mcse,rmse,rmse_mcse,coverage,coverage_mcse,width\n" +
-			zeta + "exp,exp,k=2;m=0,0.5,2,2,0,0,0.25,-0.25,0.5,0.5,0.39528470752104744,0.5590169943749475,0.22360679774997896,0.5,0.3535533905932738,1\n" +
-			zeta + "'=occ,'=occ,,0.5,2,1,1,0,0,-0.5,,,,0.5,,,,\n" +
-			"data,data,,7,hill,hill,,,1,1,0,0,1e-07,,,,,,,,,\n" +
-			"data,data,,7,bad,bad,,,1,0,0,1,,,,,,,,,,\n",
+			"bias,bias_mcse,variance,variance_mcse,rmse,rmse_mcse,coverage,coverage_mcse,width,scale,median_error,median_abs_error,interval_score\n" +
+			zeta + "exp,exp,k=2;m=0,0.5,2,2,0,0,0.25,-0.25,0.5,0.5,0.39528470752104744,0.5590169943749475,0.22360679774997896,0.5,0.3535533905932738,1,beta,-0.25,0.5,10.999999999999991\n" +
+			zeta + "'=occ,'=occ,,0.5,2,1,1,0,0,-0.5,,,,0.5,,,,,beta,-0.5,0.5,\n" +
+			"data,data,,7,hill,hill,,,1,1,0,0,1e-07,,,,,,,,,,beta,,,\n" +
+			"data,data,,7,bad,bad,,,1,0,0,1,,,,,,,,,,,beta,,,\n",
+		"quantiles.csv": "scenario,source,source_params,n,estimator,method,estimator_params,exceedance,truth,ok,median_log_error,median_abs_log_error,coverage\n" +
+			zeta + "exp,exp,k=2;m=0,0.012,7.38905609893065,1,0,0,\n" + zeta + "'=occ,'=occ,,0.012,7.38905609893065,0,,,\n",
+		"verdicts.csv": "scenario,source,source_params,n,estimator,method,estimator_params,verdict,share\ndata,data,,7,hill,hill,,cut off,1\n",
 		"head-to-head.csv": "scenario,source,source_params,n,estimator,method,estimator_params,rival,rival_method,rival_params," +
 			"shared,only_estimator,only_rival,difference,difference_mcse,verdict\n" + zeta + "exp,exp,k=2;m=0,'=occ,'=occ,,1,1,0,-0.1875,,too few\n",
 	} {
@@ -68,8 +73,31 @@ func TestFilesOfASmallStudy(t *testing.T) {
 	expectText(t, read(t, dir, "timings.csv"), "replicates,seconds_per_sample,seconds_per_estimate", "k=2;m=0,2,2,1.5e-06")
 	expectText(t, read(t, dir, "ranking.csv"), "league,rank,estimator,estimator_params,rmse_ratio,rmse_ratio_mcse,rmse_ratio_ok,cells,wins 1,1,exp,k=2,1,,1,1,0",
 		"1,2,'=occ,,1.1401", ",0.894427190999")
+	expectText(t, read(t, dir, "report.html"), ">Extreme quantiles</h2>", ">Verdicts</h2>", ">median absolute error</th>")
 	if got := printed(t, results, table.CSV); got != read(t, dir, "summary.csv") {
 		t.Errorf("the printed CSV is not summary.csv:\n%s", got)
+	}
+}
+
+func TestAScaleChangesTheScoresAndNotTheEstimates(t *testing.T) {
+	results := altered(simulated(recordtest.Cell("s", 100, 2, 4, "a")), func(_ int, row *record.Row) bool {
+		row.Estimate = framework.Estimate{Beta: 2}
+		if row.Replicate == 2 {
+			row.Estimate = framework.Estimate{Status: framework.StatusUndefined, Xi: framework.Xi{Given: true}}
+		}
+		return true
+	})
+	onBeta, onXi := t.TempDir(), t.TempDir()
+	write(t, onBeta, results)
+	results.Plan.Scale = "xi"
+	write(t, onXi, results)
+	expectText(t, read(t, onBeta, "summary.csv"), ",4,2,1,1,0,2,-2,", ",beta,-2,2,")
+	expectText(t, read(t, onXi, "summary.csv"), ",0.25,2,2,0,0,0.25,0,", ",xi,0,0.25,")
+	expectText(t, read(t, onXi, "estimates.csv"), read(t, onBeta, "estimates.csv")[:100], ",4,ok,2,,,,,,,0.5", ",4,undefined,,,,,,,,0")
+	expectText(t, read(t, onXi, "report.html"), "scored on ξ", "--scale xi")
+	results.Plan.Scale = "gamma"
+	if _, err := Score(results); err == nil {
+		t.Error("an unknown scale is scored")
 	}
 }
 
@@ -191,7 +219,7 @@ type damaged struct{ recordtest.Results }
 
 var errDamaged = errors.New("damaged")
 
-func (d damaged) EachReplicate(cell record.Cell, visit visitor) error {
+func (d damaged) EachReplicate(cell record.Cell, visit scoring.Visitor) error {
 	return errors.Join(d.Results.EachReplicate(cell, visit), errDamaged)
 }
 
@@ -220,7 +248,7 @@ func TestAFullDiskStopsTheRows(t *testing.T) {
 func TestAStudyWithoutRowsStillHasItsFiles(t *testing.T) {
 	dir := t.TempDir()
 	s := write(t, dir, altered(tableOne(5), func(int, *record.Row) bool { return false }))
-	if lines := slices.Collect(strings.Lines(read(t, dir, "summary.csv"))); s.Missing() != 120 || len(lines) != 25 || !strings.HasSuffix(lines[1], ",0,0,0,0,,,,,,,,,,\n") {
+	if lines := slices.Collect(strings.Lines(read(t, dir, "summary.csv"))); s.Missing() != 120 || len(lines) != 25 || !strings.HasSuffix(lines[1], ",0,0,0,0,,,,,,,,,,,beta,,,\n") {
 		t.Errorf("%d are missing, and the summary is %q", s.Missing(), lines)
 	}
 	expectText(t, read(t, dir, "report.html"), "PARTIAL: only 0 of 120")
@@ -231,6 +259,7 @@ func BenchmarkWrite(b *testing.B) {
 		"table1":   withCurves(tableOne(2000), 1),
 		"one-cell": withCurves(simulated(recordtest.Cell("zeta", 10_000, 20_000, 0.8, "a", "b", "c")), 1),
 		"large":    large(100),
+		"sweep":    sweptStudy(1, 200, 2000),
 	} {
 		b.Run(name, func(b *testing.B) {
 			b.ReportAllocs()

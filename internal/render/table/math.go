@@ -2,6 +2,7 @@ package table
 
 import (
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -11,8 +12,22 @@ import (
 // number, such as n = 1,000. Nothing that it matches means anything to LaTeX or HTML.
 var formula = sync.OnceValue(func() *regexp.Regexp {
 	const number = `[-−]?\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]?\d+)?`
-	return regexp.MustCompile(`(?:^|[ (])(ln β|[knαβγδεθκλμνξρστφω]|[a-zA-Zαβγδεθκλμνξρστφω] ?= ?` + number + `)[,.;:]?(?:$|[ )])`)
+	symbols := `[a-zA-Z` + greekLetters + `]|` + strings.ReplaceAll(greekNames, " ", "|")
+	return regexp.MustCompile(`(?:^|[ (])((?:` + symbols + `) ?= ?` + number + `|ln β|[kn` + greekLetters + `])[,.;:]?(?:$|[ )])`)
 })
+
+const (
+	greekNames   = "alpha beta gamma delta epsilon theta kappa lambda mu nu xi rho sigma tau phi omega"
+	greekLetters = "αβγδεθκλμνξρστφω"
+)
+
+// Greek returns the letter that a parameter is named after, or else its name.
+func Greek(name string) string {
+	if i := slices.Index(strings.Fields(greekNames), name); i >= 0 {
+		return string([]rune(greekLetters)[i])
+	}
+	return name
+}
 
 // withMath sets the formulas of a text by one function, and the rest by another.
 // The value is empty for a symbol that stands alone.
@@ -24,7 +39,7 @@ func withMath(text string, plain func(string) string, math func(symbol, value st
 			return out.String() + plain(text)
 		}
 		symbol, value, _ := strings.Cut(text[at[2]:at[3]], "=")
-		out.WriteString(plain(text[:at[2]]) + math(strings.TrimSpace(symbol), strings.ReplaceAll(strings.TrimSpace(value), "−", "-")))
+		out.WriteString(plain(text[:at[2]]) + math(Greek(strings.TrimSpace(symbol)), strings.ReplaceAll(strings.TrimSpace(value), "−", "-")))
 		text = text[at[3]:]
 	}
 }

@@ -99,9 +99,9 @@ A note.
 \noindent{\footnotesize\setlength{\tabcolsep}{3pt}%
 \begin{tabular}{@{}lrr@{}}
 \toprule
-name & n & bias \\
+name & $n$ & bias \\
 \midrule
-\multicolumn{3}{@{}l}{\textit{$\beta$ = 1}} \\
+\multicolumn{3}{@{}l}{\textit{$\beta = 1$}} \\
 hill & 1,000 & $-0.123{\pm}0.004$ \\
 a\_b & 7 &  \\
 \bottomrule
@@ -200,7 +200,7 @@ func TestLaTeXCompilesAndKeepsText(t *testing.T) {
 		everyRune.Notes = append(everyRune.Notes, string(block))
 	}
 	dir := t.TempDir()
-	source := `\documentclass{article}\usepackage{booktabs}\begin{document}` + render(t, LaTeX, awkwardTable(), long, everyRune) + `\end{document}`
+	source := `\documentclass{article}\usepackage{booktabs}\begin{document}` + render(t, LaTeX, awkwardTable(), long, wideTable(), everyRune) + `\end{document}`
 	if err := os.WriteFile(filepath.Join(dir, "t.tex"), []byte(source), 0o600); err != nil {
 		t.Fatal(err)
 	}
