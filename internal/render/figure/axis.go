@@ -15,6 +15,8 @@ type Axis struct {
 	Log   bool
 	// Least and Most, unless they are equal, are limits that the axis does not pass to show a value.
 	Least, Most float64
+	FromZero    bool      // it starts at 0
+	Marked      []float64 // the values to label, if they fit, in place of round ones; ascending
 }
 
 // scale maps values to positions on the page.
@@ -22,6 +24,7 @@ type scale struct {
 	log       bool
 	low, high float64 // the limits, in warped units
 	from, to  vg.Length
+	marked    []float64
 }
 
 // largest keeps the distance between any two values finite.
@@ -65,7 +68,10 @@ func (a Axis) scaleOver(values []float64) scale {
 			pad = 0.5
 		}
 	}
-	return scale{log: a.Log, low: low - pad, high: high + pad}
+	if a.FromZero && !a.Log && high > 0 {
+		return scale{high: 1.05 * high, marked: a.Marked}
+	}
+	return scale{log: a.Log, low: low - pad, high: high + pad, marked: a.Marked}
 }
 
 // core returns the limits of the values once far outliers are set aside.
@@ -203,8 +209,8 @@ const axisHeight vg.Length = 31
 
 // horizontalAxis draws grid lines over the frame's height, and labels below it.
 func (s *sheet) horizontalAxis(label string, x scale, bottom, top vg.Length) {
-	ticks := x.ticks(8)
-	for most := 7; most > 1 && crowded(ticks, x); most-- {
+	ticks := labelled(x.marked, 1e5)
+	for most := 8; most > 1 && (len(ticks) == 0 || crowded(ticks, x)); most-- {
 		ticks = x.ticks(most)
 	}
 	for _, t := range ticks {

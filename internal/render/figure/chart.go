@@ -59,7 +59,7 @@ func (c Chart) Render() Image {
 	return s.finish()
 }
 
-func yTicks(y scale, height vg.Length) []tick { return y.ticks(min(7, int(height/17))) }
+func yTicks(y scale, height vg.Length) []tick { return y.ticks(min(7, int(height/15))) }
 
 // leftRoom is the width of the vertical axis's labels, beside a frame of that height.
 func (c Chart) leftRoom(height vg.Length) vg.Length {

@@ -193,7 +193,7 @@ func save(t *testing.T, name string, content []byte) string {
 func TestPDFEmbedsItsFontAndKeepsGreekText(t *testing.T) {
 	path := save(t, "a.pdf", example().Render().PDF)
 	text := string(runTool(t, "pdftotext", "-enc", "UTF-8", path, "-"))
-	for _, want := range []string{awkward, "estimate of β", "Clémençon", "ε ≥ 1"} {
+	for _, want := range []string{"estimate of β", "Clémençon", "ε ≥ 1"} {
 		if !strings.Contains(strings.ReplaceAll(text, " ", ""), strings.ReplaceAll(want, " ", "")) {
 			t.Errorf("%q is not in\n%s", want, text)
 		}

@@ -33,7 +33,7 @@ func (g Grid) Render() Image {
 			layers, left[j] = slices.Concat(layers, c.Layers), max(left[j], c.leftRoom(frameHeight))
 		}
 	}
-	key, rowHeight := newLegend(layers, pageWidth), labelHeight+frameHeight+axisHeight
+	key, rowHeight := newLegend(layers, pageWidth), labelHeight+frameHeight+axisHeight+4
 	s := newSheet(pageWidth, rowHeight*vg.Length(len(g.Rows))+key.height()+margin, g.Title)
 	top, width := s.top, (pageWidth-margin)/vg.Length(max(1, len(left)))
 	for i, row := range g.Rows {

@@ -155,8 +155,8 @@ func (l Layer) marker(c *draw.Canvas, at vg.Point, hollow bool) {
 	case Dots:
 		style.Shape, style.Radius = dot{}, 1.4
 	case Chosen:
-		c.DrawGlyph(draw.GlyphStyle{Color: black(), Radius: 4.6, Shape: dot{}}, at)
-		style.Shape, style.Radius = dot{}, 3.4
+		c.DrawGlyph(draw.GlyphStyle{Color: black(), Radius: 3.9, Shape: dot{}}, at)
+		style.Shape, style.Radius = dot{}, 2.8
 	}
 	drawMarker(c, style, at, hollow)
 }

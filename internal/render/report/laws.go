@@ -1,6 +1,7 @@
 package report
 
 import (
+	"math"
 	"slices"
 	"strings"
 
@@ -19,19 +20,43 @@ func (s *Summary) rmseTable() table.Table {
 		t.Columns = append(t.Columns, s.methodName(method))
 	}
 	var marks rmseMarks
-	for _, c := range cells {
+	places := lastPlaces(cells)
+	for at, c := range cells {
 		row, stresses := []table.Cell{table.Text(c.lawBesideBeta()), table.Number(c.Beta()), table.Count(c.N)}, c.stresses()
 		for _, method := range methods {
 			number := table.Missing()
 			if i, found := c.Methods.Find(method); found {
-				number = marks.entry(s, c, i, stresses[i])
+				number = marks.entry(s, c, i, stresses[i], places[at])
 			}
 			row = append(row, number)
 		}
 		t.Add(row...)
 	}
-	t.Notes = []string{"Each is over " + replicatesOf(cells) + ", and rounded as its Monte Carlo error allows." + marks.explained()}
+	t.Notes = []string{"Each is over " + replicatesOf(cells) + "." + marks.explained()}
 	return t
+}
+
+// lastPlaces returns for each cell the power of ten at which its RMSEs end. It is
+// the same for all, so that columns line up, unless that leaves a row's least under two digits.
+func lastPlaces(cells []cell) []int {
+	if len(cells) == 0 {
+		return nil
+	}
+	places := make([]int, len(cells))
+	for at, c := range cells {
+		least := 1.0
+		for _, i := range c.Methods.Entries {
+			if rmse := c.Scores[i].RMSE.Value; rmse > 0 && rmse < least {
+				least = rmse
+			}
+		}
+		places[at] = int(math.Floor(math.Log10(least))) - 1
+	}
+	common := min(-3, slices.Sorted(slices.Values(places))[len(places)/4])
+	for at := range places {
+		places[at] = min(places[at], common)
+	}
+	return places
 }
 
 // methodsIn returns those that any of the cells has, in the scenario file's order.
@@ -72,11 +97,12 @@ func (c cell) stresses() map[int]table.Stress {
 // rmseMarks notes which marks a table uses, so that its caption explains those alone.
 type rmseMarks struct {
 	stressed                 [3]bool
+	errors                   []float64 // Monte Carlo, relative
 	tuned                    string
 	missing, gappy, otherAim bool
 }
 
-func (m *rmseMarks) entry(s *Summary, c cell, i int, stress table.Stress) table.Cell {
+func (m *rmseMarks) entry(s *Summary, c cell, i int, stress table.Stress, place int) table.Cell {
 	scores, remark := &c.Scores[i], ""
 	if gappy(scores) {
 		remark, m.gappy = "†", true
@@ -91,11 +117,17 @@ func (m *rmseMarks) entry(s *Summary, c cell, i int, stress table.Stress) table.
 		}
 		remark, m.tuned = remark+" ("+strings.Join(values, ", ")+")", s.Methods[c.Methods.Who[i]].Tuned
 	}
+	if relative := scores.RMSE.MCSE / scores.RMSE.Value; relative >= 0 {
+		m.errors = append(m.errors, relative)
+	}
 	m.stressed[stress], m.missing = true, m.missing || scores.OK < scores.Replicates()
-	return table.Rounded(scores.RMSE.Value, max(scores.RMSE.MCSE, scores.RMSE.Value/300)).Stressed(stress).Remarked(remark)
+	return table.Fixed(scores.RMSE.Value, place).Stressed(stress).Remarked(remark)
 }
 
 func (m *rmseMarks) explained() (text string) {
+	if slices.Sort(m.errors); len(m.errors) > 0 {
+		text += " Its Monte Carlo standard error is typically " + table.Significant(100*scoring.Quantile(m.errors, 0.5), 2).String() + "% of it."
+	}
 	if m.stressed[table.Bold] {
 		text += " Bold marks the best of a row"
 		if m.missing {

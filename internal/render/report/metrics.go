@@ -108,7 +108,12 @@ func (s *Summary) metricSection(m metric) section {
 				first.Scenario = first.Source
 			}
 			curves := s.curvesAcross(cells, func(c cell) float64 { return float64(c.N) })
-			if chart, ok := m.chart(first.lawIn(typeset), figure.Axis{Label: "n", Log: true}, curves); ok {
+			sizes := figure.Axis{Label: "n", Log: true}
+			for _, c := range cells {
+				sizes.Marked = append(sizes.Marked, float64(c.N))
+			}
+			slices.Sort(sizes.Marked)
+			if chart, ok := m.chart(first.lawIn(typeset), sizes, curves); ok {
 				out.add(m.name+" by n "+named(first.Scenario, first.Params), chart, m.caption(cells)+s.featuredCaption(cells...))
 			}
 			continue

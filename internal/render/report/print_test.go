@@ -49,7 +49,7 @@ func TestDecliningHardSamplesWinsNothing(t *testing.T) {
 		}
 		return true
 	}), table.Terminal)
-	expectText(t, out, "no winner: honest trails picky only where the latter answers", "1 honest 1.00 1.00 100 ", " 1 0 2 picky")
+	expectText(t, out, "no winner: honest trails picky only where the latter answers", "1 honest 1.00 100 ", " 1 0 2 picky")
 }
 
 func TestARankingWithinNoiseSaysSo(t *testing.T) {
@@ -105,7 +105,7 @@ func TestASweepIsRankedOnceWithHindsight(t *testing.T) {
 	expectText(t, printed(t, results, table.Terminal), "hill k=50 (best) wins, ahead of moment k=100 (best)",
 		"1 hill (best k) 1.00", "2 moment (best k) 2.0", "3 auto 2.99", "Hindsight", "hill, moment: k = 5, 10 … 200.")
 	expectText(t, printed(t, results, table.LaTeX), `\caption{RMSE of $\beta$ by law and estimator.`, "chosen with hindsight",
-		`burr, $\rho = -2$ & $2$ & 5,000 & $0.3000$ & {\bfseries\boldmath $0.1003$}{\scriptsize \,(50)} & $0.2006${\scriptsize \,(100)}`)
+		`burr, $\rho = -2$ & $2$ & 5,000 & $0.300$ & {\bfseries\boldmath $0.100$} & {\scriptsize \,(50)} & $0.201$ & {\scriptsize \,(100)}`)
 }
 
 func TestTheBestOfARowAllowsForMissingEstimatesAndNoise(t *testing.T) {
@@ -116,7 +116,7 @@ func TestTheBestOfARowAllowsForMissingEstimatesAndNoise(t *testing.T) {
 		}
 		return true
 	}), table.Markdown)
-	expectText(t, out, "| s | 1 | 100 | 0.01000† | **0.1000** | _0.106_ | † |", "Not ranked, for want of any estimate: broken.")
+	expectText(t, out, "| s | 1 | 100 | 0.010† | **0.100** | _0.106_ | † |", "Not ranked, for want of any estimate: broken.")
 }
 
 func TestRangesReplaceLists(t *testing.T) {

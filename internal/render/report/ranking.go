@@ -65,7 +65,7 @@ type ranked struct {
 
 func (s *Summary) overviewTable(title string, groups []ranked) table.Table {
 	t := table.Table{Title: title, Grouped: len(groups) > 1, Columns: []string{
-		"group", "rank", "estimator", "RMSE ratio", "ok only", "ok %", "cover %", "least", "int. score", "cells", "wins",
+		"group", "rank", "estimator", "RMSE ratio", "defined %", "cover %", "worst %", "interval score", "cells", "wins",
 	}}
 	var all []scoring.Overview
 	var methods []int
@@ -84,15 +84,18 @@ func (s *Summary) overviewTable(title string, groups []ranked) table.Table {
 	}
 	t.Notes = []string{"The RMSE ratio is the geometric mean, over cells, of the RMSE of " + s.symbol() + " relative to the first."}
 	if slices.ContainsFunc(all, func(o scoring.Overview) bool { return o.Defined < 1 }) {
-		t.Notes[0] += " It counts a missing estimate as an error of 100%, or as the error of the cell's leader if that is larger; “ok only” leaves those out."
+		t.Notes[0] += " It counts a missing estimate as an error of 100%, or as the error of the cell's leader if that is larger."
 	} else {
-		t = t.Without("ok only").Without("ok %")
+		t = t.Without("defined %")
 	}
 	if slices.ContainsFunc(all, func(o scoring.Overview) bool { return !math.IsNaN(o.Coverage) }) {
 		t.Notes[0] += " Coverage is the share of all replicates whose " + percent(s.Plan.Level) + " interval holds the truth, on average and in the worst cell." +
 			" The interval score is relative to the best, and counts a missing interval as a miss by 100%."
 	} else {
-		t = t.Without("cover %").Without("least").Without("int. score")
+		t = t.Without("cover %").Without("worst %").Without("interval score")
+	}
+	if slices.ContainsFunc(all, func(o scoring.Overview) bool { return math.IsInf(o.IntervalRatio, 1) }) {
+		t.Notes[0] += " " + unboundedNote
 	}
 	t.Notes = append(t.Notes, s.hindsightNote(methods)...)
 	if divided {
@@ -110,7 +113,7 @@ func overviewCells(o scoring.Overview) []table.Cell {
 		intervals = table.Infinite()
 	}
 	return []table.Cell{
-		withError(o.Ratio), table.Rounded(o.RatioOK, o.Ratio.MCSE*o.RatioOK/o.Ratio.Value), floorPercent(o.Defined),
+		withError(o.Ratio), floorPercent(o.Defined),
 		table.Rounded(100*o.Coverage, 0.5), table.Rounded(100*o.LeastCoverage, 0.5), intervals,
 		table.Count(int64(o.Contests)), table.Count(int64(o.Wins)),
 	}

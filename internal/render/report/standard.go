@@ -85,7 +85,7 @@ func (s *Summary) biasAndRMSE(p lawPanel) []figure.Chart {
 	x, top := axisAlong(p.key, p.curves), p.ceiling()
 	bias, rmse := s.biasMetric(), s.rmseMetric()
 	bias.axis.Least, bias.axis.Most = -top, top
-	rmse.axis.Log, rmse.axis.Most = false, top
+	rmse.axis.Log, rmse.axis.FromZero, rmse.axis.Most = false, true, top
 	var charts []figure.Chart
 	for _, m := range []metric{bias, rmse} {
 		chart := figure.Chart{X: x, Y: m.axis}
@@ -93,6 +93,11 @@ func (s *Summary) biasAndRMSE(p lawPanel) []figure.Chart {
 			l := c.layer(figure.Curve, m.read)
 			if len(p.curves) > maxBands {
 				l.Lower, l.Upper = nil, nil
+			}
+			for i := range l.Lower { // the band of a curve that has left the frame would only tint it
+				if math.Abs(l.Y[i]) > top {
+					l.Lower[i] = math.NaN()
+				}
 			}
 			chart.Layers = append(chart.Layers, l)
 		}
@@ -136,7 +141,7 @@ func (s *Summary) standardCaption(panels []lawPanel) string {
 		hollow = hollow || slices.ContainsFunc(p.curves, curve.gappy) || slices.ContainsFunc(p.fixed, func(i int) bool { return gappy(&p.cell.Scores[i]) })
 	}
 	key := table.Greek(panels[0].key)
-	caption := "Over " + replicatesOf(cells) + ". A ringed point marks the best " + key + ", chosen with hindsight, and the black dashes no bias."
+	caption := "Over " + replicatesOf(cells) + ". A ringed point marks the best " + key + ", chosen with hindsight. Black dashes mark a bias of 0."
 	if bands {
 		caption += " Bands are 95% Monte Carlo intervals."
 	}

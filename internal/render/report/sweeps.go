@@ -116,7 +116,13 @@ func (s *Summary) addEstimates(out *section, law cell, name, key string, curves 
 		for _, c := range some {
 			chart.Layers = append(chart.Layers, c.layer(figure.Curve, meanAndRange))
 		}
-		chart.Layers = append(chart.Layers, truthLayers("true "+s.symbol(), some)...)
+		truths := truthLayers("true "+s.symbol(), some)
+		// Estimates that run away at one end of a sweep would flatten the rest.
+		if len(truths) == 1 && truths[0].Mark == figure.Levels {
+			reach := 3 * some[0].points[0].scores.Target.MissingError()
+			chart.Y.Least, chart.Y.Most = truths[0].Y[0]-reach, truths[0].Y[0]+reach
+		}
+		chart.Layers = append(chart.Layers, truths...)
 		caption := "The mean estimate, in a band that holds the central " + percent(s.Plan.Level) + " of the estimates."
 		if law.Replicates == 1 {
 			caption = "The estimate, in a band that is its own " + percent(s.Plan.Level) + " interval."

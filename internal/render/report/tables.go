@@ -48,7 +48,12 @@ func (s *Summary) listed(most detail) (rows []listing, notes []string) {
 	return rows, notes
 }
 
-func withError(m score.Measure) table.Cell { return table.WithError(m.Value, m.MCSE) }
+func withError(m score.Measure) table.Cell {
+	if m.MCSE < 1e-8*math.Abs(m.Value) { // the rounding of a score that does not vary
+		m.MCSE = 0
+	}
+	return table.WithError(m.Value, m.MCSE)
+}
 
 func rounded(m score.Measure) table.Cell { return table.Rounded(m.Value, m.MCSE) }
 
@@ -64,6 +69,8 @@ func okPercent(s *scoring.Scored) table.Cell {
 func statusCounts(s *scoring.Scored) []table.Cell {
 	return []table.Cell{table.Count(s.OK), table.Count(s.Undefined), table.Count(s.Failed)}
 }
+
+const unboundedNote = "∞ means that some interval has no end on this scale."
 
 // unlessUnbounded replaces a score of the intervals that one of them makes infinite.
 func (l listing) unlessUnbounded(c table.Cell) table.Cell {
@@ -85,7 +92,7 @@ func (s *Summary) scoreRows(t table.Table, most detail, numbers func(listing) []
 			row.name += " (aims at " + table.Number(row.Target.Truth()).String() + ")"
 		}
 		if row.Unbounded > 0 {
-			unbounded = []string{"∞: some interval reaches 0, and so has no end once it is put on this scale."}
+			unbounded = []string{unboundedNote}
 		}
 		heading := row.cell.title() + ", true " + s.symbol() + " = " + table.Number(s.truth(row.cell)).String()
 		t.Add(append([]table.Cell{table.Text(heading), table.Text(row.name)}, numbers(row)...)...)

@@ -79,6 +79,17 @@ func Significant(x float64, digits int) Cell {
 	return shownAs(x, roundTo(x, magnitude(x, digits)-digits+1))
 }
 
+// Fixed returns x, shown with its last digit at 10^place, but with no more than four digits.
+func Fixed(x float64, place int) Cell {
+	if x == 0 || !finite(x) {
+		return shownAs(x, "0")
+	}
+	if math.Abs(x) >= 1e6 {
+		return Significant(x, 2)
+	}
+	return shownAs(x, roundTo(x, max(place, magnitude(x, 4)-3)))
+}
+
 // Rounded returns x, shown to the digits that its standard error leaves
 // meaningful. Without an error (zero or NaN) it shows three digits.
 func Rounded(x, se float64) Cell {

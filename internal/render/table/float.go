@@ -39,7 +39,7 @@ func (t Table) parts() []Table {
 			letters[j] = max(letters[j], displayWidth(line))
 		}
 		for _, row := range t.Rows {
-			letters[j] = max(letters[j], min(longText, displayWidth(row[j].text+row[j].remark)))
+			letters[j] = max(letters[j], min(longText, displayWidth(row[j].text)+displayWidth(row[j].remark)*3/4))
 		}
 	}
 	fits := func(from, to int) bool {
@@ -81,7 +81,7 @@ func (t Table) latexHeader(name string) string {
 	for i, line := range lines {
 		lines[i] = latexText(line)
 	}
-	return `\begin{tabular}[b]{@{}r@{}}` + strings.Join(lines, `\\`) + `\end{tabular}`
+	return `\begin{tabular}[b]{@{}c@{}}` + strings.Join(lines, `\\`) + `\end{tabular}`
 }
 
 // headerLines breaks a long name after hyphens, and at spaces that are in no formula or brackets.

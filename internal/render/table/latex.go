@@ -34,9 +34,12 @@ func (t Table) writeLaTeX(out *bytes.Buffer) {
 
 // latexAlignment lets columns of long text wrap, so that the table fits a page.
 func (t Table) latexAlignment() (alignment string) {
+	remarked := t.remarked()
 	for j, numeric := range t.numeric() {
 		switch {
 		case j < t.firstColumn():
+		case remarked[j]:
+			alignment += "r@{}l"
 		case numeric:
 			alignment += "r"
 		case t.longest(j) > longText:
@@ -50,10 +53,13 @@ func (t Table) latexAlignment() (alignment string) {
 
 // writeTabular writes a page of rows from start, and returns the first row left.
 func (t Table) writeTabular(out *bytes.Buffer, alignment string, start int) int {
-	first := t.firstColumn()
+	first, remarked := t.firstColumn(), t.remarked()
 	var header []string
-	for _, name := range t.Columns[first:] {
-		header = append(header, t.latexHeader(name))
+	for j, name := range t.Columns[first:] {
+		if name = t.latexHeader(name); remarked[first+j] {
+			name = `\multicolumn{2}{c}{` + name + "}"
+		}
+		header = append(header, name)
 	}
 	out.WriteString("\\noindent{\\footnotesize\\setlength{\\tabcolsep}{3pt}%\n\\begin{tabular}{@{}" + alignment + "@{}}\n\\toprule\n")
 	out.WriteString(strings.Join(header, " & ") + " \\\\\n\\midrule\n")
@@ -74,6 +80,9 @@ func (t Table) writeTabular(out *bytes.Buffer, alignment string, start int) int 
 				out.WriteString(" & ")
 			}
 			out.WriteString(cell.latex())
+			if remarked[first+j] {
+				out.WriteString(` & {\scriptsize ` + strings.ReplaceAll(escapeLaTeX(cell.remark), " ", `\,`) + "}")
+			}
 		}
 		out.WriteString(" \\\\\n")
 	}
@@ -95,9 +104,6 @@ func (c Cell) latex() string {
 		text = `{\bfseries\boldmath` + " " + text + "}"
 	case Underlined:
 		text = `\underline{` + text + "}"
-	}
-	if c.remark != "" {
-		text += `{\scriptsize ` + strings.ReplaceAll(escapeLaTeX(c.remark), " ", `\,`) + "}"
 	}
 	return text
 }

@@ -61,7 +61,7 @@ func escapeMarkdown(text string) string {
 // and the headers of long texts the class "prose".
 func (t Table) WriteHTML(out *bytes.Buffer) {
 	if len(t.Rows) > 0 {
-		first, numeric := t.firstColumn(), t.numeric()
+		first, numeric, remarked := t.firstColumn(), t.numeric(), t.remarked()
 		element := func(tag string, j int, cell Cell) {
 			out.WriteString("<" + tag)
 			if numeric[j] {
@@ -69,7 +69,13 @@ func (t Table) WriteHTML(out *bytes.Buffer) {
 			} else if tag == "th" && t.longest(j) > 80 {
 				out.WriteString(` class="prose"`)
 			}
+			if tag == "th" && remarked[j] {
+				out.WriteString(` colspan="2"`)
+			}
 			out.WriteString(">" + t.html(cell) + "</" + tag + ">")
+			if tag == "td" && remarked[j] {
+				out.WriteString(`<td class="remark">` + EscapeHTML(cell.remark) + "</td>")
+			}
 		}
 		out.WriteString(`<div class="scroll" tabindex="0"><table`)
 		if t.Keys > 0 {
@@ -106,9 +112,6 @@ func (t Table) html(c Cell) string {
 	}
 	if tag := [...]string{"", "b", "u"}[c.stress]; tag != "" {
 		text = "<" + tag + ">" + text + "</" + tag + ">"
-	}
-	if c.remark != "" {
-		text += "<small>" + EscapeHTML(c.remark) + "</small>"
 	}
 	return text
 }

@@ -23,7 +23,7 @@ func TestFormulasAreSetAsMathematics(t *testing.T) {
 	paper.Add(Text("<b> β = −2"), Significant(-2e-9, 2).Stressed(Bold).Remarked("<"))
 	var out bytes.Buffer
 	paper.WriteHTML(&out)
-	for _, want := range []string{"&lt;b&gt; <var>β</var>\u00a0=\u00a0−2", "<b>−2.0·10<sup>−9</sup></b><small>&lt;</small>"} {
+	for _, want := range []string{"&lt;b&gt; <var>β</var>\u00a0=\u00a0−2", "<b>−2.0·10<sup>−9</sup></b></td><td class=\"remark\">&lt;</td>"} {
 		if !strings.Contains(out.String(), want) {
 			t.Errorf("%s is not in %s", want, &out)
 		}

@@ -106,6 +106,18 @@ func (t Table) numeric() []bool {
 	return numeric
 }
 
+// remarked reports for each column whether it has remarks. Markup gives them a
+// column of their own, so that the numbers before them line up.
+func (t Table) remarked() []bool {
+	remarked := make([]bool, len(t.Columns))
+	for _, row := range t.Rows {
+		for j, cell := range row {
+			remarked[j] = remarked[j] || cell.remark != ""
+		}
+	}
+	return remarked
+}
+
 // longest returns the length of the longest text in column j.
 func (t Table) longest(j int) (length int) {
 	for _, row := range t.Rows {
