@@ -47,5 +47,5 @@ func ExampleOpen() {
 		log.Fatal(err)
 	}
 	fmt.Println(results.Planned, "estimates; the first, by", first.Estimator, "on", first.Source, "is", estimates[0][0].Status)
-	// Output: 30 estimates; the first, by exponential on bessel is undefined
+	// Output: 30 estimates; the first, by exponential:k=2 on bessel is undefined
 }

@@ -59,7 +59,7 @@ func TestMistakesInRangesTruthsAndScalesNameTheirLine(t *testing.T) {
 		"exceedance = [0.1, 0.1]":                                      "twice",
 		"truth = 'beta'":                                               "params does not set",
 		"params = { law = 'a' }\ntruth = 'law'":                        "no positive number",
-		"[study]\nscale = 'x'":                                         `unknown scale "x"`,
+		"[study]\nscale = 'x'":                                         `the scale "x" is unknown`,
 		"[study]\nprecision = 2":                                       "between 0 and 1",
 		plugin + "needs = ['serie']":                                   `did you mean "series"`,
 		plugin + "handles = ['path']":                                  "unknown here",
