@@ -32,7 +32,9 @@ func addDoubts(p *estimates.Part, sample framework.Sample, settings Settings) {
 	if p.Refuted() { // there is no β to doubt
 		return
 	}
-	if warning := shortness(*main, sample); warning != "" {
+	// A verdict has weighed the length of its own estimator's tail, and warns of a small sample itself.
+	weighed := main == p.Lead && (main.Verdict == framework.PowerTail && main.Used >= shortTail || main.Verdict != "" && sample.CountAbove(0) < shortTail)
+	if warning := shortness(*main, sample); warning != "" && !weighed {
 		main.Warnings = append(main.Warnings, warning)
 	}
 	if warning := disagreement(p.Rows, settings.Level); warning != "" {

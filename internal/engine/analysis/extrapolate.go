@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/tailbench/tailbench/framework"
+	"github.com/tailbench/tailbench/framework/score"
 	"github.com/tailbench/tailbench/internal/estimates"
 )
 
@@ -55,7 +56,8 @@ func (t powerTail) shareError() float64 {
 // the size, the errors from β and from the share, which are independent.
 func (t powerTail) quantile(p float64) (framework.Quantile, bool) {
 	reach := math.Log(t.share() / p)
-	q := framework.Quantile{Exceedance: p, Size: t.Threshold * math.Exp(reach/t.Beta)}
+	size, ok := score.Weissman(&t.Estimate, t.n, p)
+	q := framework.Quantile{Exceedance: p, Size: size}
 	if t.Lower > 0 {
 		lower := q.Size * math.Exp(-math.Hypot(reach*(1/t.Beta-1/t.Upper), t.shareError()/t.Beta))
 		upper := q.Size * math.Exp(math.Hypot(reach*(1/t.Lower-1/t.Beta), t.shareError()/t.Beta))
@@ -63,7 +65,7 @@ func (t powerTail) quantile(p float64) (framework.Quantile, bool) {
 			q.Lower, q.Upper = lower, upper
 		}
 	}
-	return q, reach >= 0 && !math.IsInf(q.Size, 0)
+	return q, ok && reach >= 0 && !math.IsInf(q.Size, 0)
 }
 
 // probability's interval is made like that of quantile.

@@ -1,19 +1,18 @@
 package analysis
 
 import (
-	"bufio"
 	"context"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/tailbench/tailbench/framework"
 	"github.com/tailbench/tailbench/framework/datafile"
 	"github.com/tailbench/tailbench/internal/engine/host"
+	"github.com/tailbench/tailbench/internal/trajectory"
 	"github.com/tailbench/tailbench/internal/usage"
 )
 
@@ -71,8 +70,8 @@ type PathRequest struct {
 	Set    string
 }
 
-// OfPath has a source turn a path into return times. The source reads a plain
-// copy of the states, so it needs no option of the reader's and no standard input.
+// OfPath has a source turn a path into return times. The source loads the
+// states as they were parsed, so it needs no option of the reader's and no standard input.
 func OfPath(ctx context.Context, h *host.Host, req PathRequest, choice Choice, settings Settings) (Subject, error) {
 	method, err := h.Method(ctx, host.Source, req.Source)
 	if err != nil {
@@ -83,13 +82,13 @@ func OfPath(ctx context.Context, h *host.Host, req PathRequest, choice Choice, s
 		return Subject{}, err
 	}
 	defer os.RemoveAll(dir) //nolint:errcheck // nothing more can be done
-	// The name is part of the random stream's address, and so is always the same.
+	// The name and the decimal mark are part of the random stream's address, and so are always the same.
 	const base = "states.txt"
 	if dir, err = filepath.Abs(dir); err != nil {
 		return Subject{}, err
 	}
 	copied := filepath.Join(dir, base)
-	if err := writeStates(copied, req.Data.Path); err != nil {
+	if err := trajectory.WriteStates(copied, req.Data.Path); err != nil {
 		return Subject{}, err
 	}
 	params := framework.Params{"file": framework.Text(base), "decimal": framework.Text("point")}
@@ -139,16 +138,4 @@ func OfPath(ctx context.Context, h *host.Host, req PathRequest, choice Choice, s
 		s.notes = append(s.notes, fmt.Sprintf("completed return times: %d; steps since the last return: %.0f", sample.N(), chain.Censored))
 	}
 	return s, nil
-}
-
-func writeStates(name string, states []float64) error {
-	file, err := os.Create(name)
-	if err != nil {
-		return err
-	}
-	out := bufio.NewWriterSize(file, 1<<16)
-	for _, x := range states {
-		_, _ = out.Write(append(strconv.AppendFloat(out.AvailableBuffer(), x, 'g', -1, 64), '\n')) // Flush reports the error
-	}
-	return errors.Join(out.Flush(), file.Close())
 }

@@ -65,32 +65,55 @@ func quotedBeta(p estimates.Part, level float64) func(join string) string {
 
 func intervalName(level float64) string { return fmt.Sprintf("%.10g%% interval", 100*level) }
 
-// mostWarnings keeps the warnings on many groups from burying their table.
-const mostWarnings = 12
+// These keep the warnings on many groups from burying their table.
+const mostWarnings, mostNamedGroups = 12, 5
 
-// Warnings returns each reason for doubt once, with the group and the estimator that it concerns.
+// Warnings returns each reason for doubt once, with the groups and the estimator that it concerns.
 func Warnings(s *estimates.Set) []string {
-	warnings := slices.Clone(s.Warnings)
+	var texts []string
+	groups := map[string][]string{}
 	for _, p := range s.Parts {
-		var own []string
-		if p.Lead != nil {
-			own = slices.Clone(p.Lead.Warnings)
-		}
-		own = joined(own, p.Warnings)
-		for _, r := range p.Rows {
-			for _, text := range r.Warnings {
-				if !slices.Contains(own, text) && !strings.Contains(text, " "+r.Name()+" ") {
-					text = r.Name() + ": " + text
-				}
-				own = joined(own, []string{text})
+		for _, text := range partWarnings(p) {
+			if groups[text] == nil {
+				texts = append(texts, text)
 			}
-		}
-		for _, text := range own {
-			warnings = append(warnings, inGroup(s, p, text))
+			groups[text] = append(groups[text], p.Group)
 		}
 	}
-	if s.Grouped && len(warnings) > mostWarnings {
-		return append(warnings[:mostWarnings-1], fmt.Sprintf("%d more warnings on the groups are in the output of --format json.", len(warnings)-mostWarnings+1))
+	if !s.Grouped {
+		return slices.Concat(s.Warnings, texts)
+	}
+	for i, text := range texts {
+		switch names := groups[text]; {
+		case len(names) == 1:
+			texts[i] = "group " + names[0] + ": " + text
+		case len(names) == len(s.Parts):
+			texts[i] = "all groups: " + text
+		case len(names) <= mostNamedGroups:
+			texts[i] = "groups " + strings.Join(names, ", ") + ": " + text
+		default:
+			texts[i] = fmt.Sprintf("%d groups: %s", len(names), text)
+		}
+	}
+	if len(texts) > mostWarnings {
+		texts = append(texts[:mostWarnings-1], fmt.Sprintf("%d more warnings on the groups are in the output of --format json.", len(texts)-mostWarnings+1))
+	}
+	return slices.Concat(s.Warnings, texts)
+}
+
+// partWarnings names the estimator of each warning, unless that is the lead or the text names it.
+func partWarnings(p estimates.Part) (warnings []string) {
+	if p.Lead != nil {
+		warnings = p.Lead.Warnings
+	}
+	warnings = joined(warnings, p.Warnings)
+	for _, r := range p.Rows {
+		for _, text := range r.Warnings {
+			if !slices.Contains(warnings, text) && !strings.Contains(text, " "+r.Name()+" ") {
+				text = r.Name() + ": " + text
+			}
+			warnings = joined(warnings, []string{text})
+		}
 	}
 	return warnings
 }

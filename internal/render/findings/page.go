@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/tailbench/tailbench/framework"
 	"github.com/tailbench/tailbench/internal/estimates"
@@ -177,15 +178,8 @@ func diagnostics(s *estimates.Set) (figures []report.Figure) {
 // describe writes a caption from what any method's diagnostic says of itself.
 func describe(d framework.Diagnostic) string {
 	caption := "It shows " + cmp.Or(d.YLabel, "y") + " against " + cmp.Or(d.XLabel, "x") + "."
-	has := func(is func(framework.Series) bool) bool { return slices.ContainsFunc(d.Series, is) }
 	if d.OfBeta {
 		caption += " Under a power tail the estimates level off; a steady drift means that β depends on where the tail is taken to start."
 	}
-	if has(func(s framework.Series) bool { return len(s.Lower) > 0 }) {
-		caption += " Bands and bars are intervals for each point alone."
-	}
-	if has(func(s framework.Series) bool { return s.Style == framework.Chosen }) {
-		caption += " The stressed point is the method's choice."
-	}
-	return caption
+	return strings.TrimSpace(caption + " " + report.DiagnosticCaption(d))
 }
