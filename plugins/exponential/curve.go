@@ -28,8 +28,14 @@ func (e Estimator) curve(sample framework.Sample) []window {
 		if high >= len(above) {
 			return curve
 		}
-		if low >= 0 {
-			curve = append(curve, window{k: k, m: m, lower: above[low], upper: above[high]})
+		switch {
+		case low < 0:
+		case sample.Forms() == 0:
+			curve = append(curve, newWindow(k, m, above[low], above[high]))
+		default:
+			if w := incompleteWindow(sample, k, m); w.upper > 0 && w.span > 0 {
+				curve = append(curve, w)
+			}
 		}
 	}
 }
@@ -56,7 +62,7 @@ func (e Estimator) diagnose(sample framework.Sample, chosen framework.Estimate, 
 		if w.degenerate() {
 			continue
 		}
-		point := framework.Normal(w.beta(), w.se(), level)
+		point := w.normal(level)
 		line.X, line.Y = append(line.X, w.k), append(line.Y, point.Beta)
 		line.Lower, line.Upper = append(line.Lower, point.Lower), append(line.Upper, point.Upper)
 	}

@@ -56,35 +56,40 @@ func TestRisksMatchPlainResampling(t *testing.T) {
 					plain[i] = append(plain[i], risk)
 				}
 			}
-			plans := []resampling{{size: c.size, lastK: slices.Max(c.ks)}}
-			fast := bootstrapRisks(ranked.Of(c.sample, nil), plans, c.resamples, framework.Options{Rand: rng, Threads: 2})[0]
+			plan := resampling{size: c.size, lastK: slices.Max(c.ks)}
+			squads := [2][]squad{newSquads(plan, c.resamples, rng), newSquads(resampling{size: 2, lastK: 1}, c.resamples, rng)}
+			fast := bootstrapRisks(newPopulation(ranked.Of(c.sample, nil)), squads, math.Inf(1), 2)[0]
 			for i, k := range c.ks {
 				mean, sd := stat.MeanStdDev(plain[i], nil)
-				trial.Near(t, "the risk", fast[k], mean, 4*sd*math.Sqrt(2/float64(c.resamples)))
+				trial.Near(t, "the risk", fast.at(k)/float64(c.resamples), mean, 4*sd*math.Sqrt(2/float64(c.resamples)))
 			}
 		})
 	}
 }
 
 func TestChooseK(t *testing.T) {
-	valley := func(length, bottom int) []float64 {
-		risk := make([]float64, length)
-		for k := range risk {
-			risk[k] = 1 + math.Abs(float64(k-bottom))
+	valley := func(lastK, bottom int) *risk {
+		r := newRisk(lastK)
+		for k := range r.sums {
+			r.sums[k] = (1 + math.Abs(float64(k-bottom))) * math.Pow(float64(k), 4)
 		}
-		return risk
+		return r
 	}
 	// With k₁ = 100 = √n₁ the factor is 3^−½, and 100²/80/√3 = 72.2.
 	want := choice{k: 72, extras: []framework.Extra{{Name: "k1", Value: 100}, {Name: "k2", Value: 80}}}
-	risk1, risk2 := valley(500, 100), valley(400, 80)
-	if got, refused := chooseK(risk1, risk2, 14143, 1e4); !reflect.DeepEqual(got, want) || refused != nil {
+	risks := [2]*risk{valley(500, 100), valley(400, 80)}
+	if got, refused, sure := chooseK(risks, 14143, 1e4); !reflect.DeepEqual(got, want) || refused != nil || !sure {
 		t.Errorf("got %+v, %v", got, refused)
 	}
-	risk1[3] = 0
-	if got, refused := chooseK(risk1, risk2, 14143, 1e4); !reflect.DeepEqual(got, want) || refused != nil {
+	risks[0].sums[3] /= 1000
+	if got, refused, sure := chooseK(risks, 14143, 1e4); !reflect.DeepEqual(got, want) || refused != nil || !sure {
 		t.Errorf("past a false minimum, got %+v, %v", got, refused)
 	}
-	if got, refused := chooseK(valley(500, 0), valley(400, 399), 14143, 1e4); refused == nil {
+	risks[0].giveUp(0.5)
+	if got, _, sure := chooseK(risks, 14143, 1e4); sure {
+		t.Errorf("a k that was given up gave %+v", got)
+	}
+	if got, refused, _ := chooseK([2]*risk{valley(500, 0), valley(400, 400)}, 14143, 1e4); refused == nil {
 		t.Errorf("with k₂ always above k₁, got %+v", got)
 	}
 }

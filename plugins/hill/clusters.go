@@ -13,7 +13,7 @@ import (
 
 // clusterLevel is the p-value below which extremes are said to cluster. It is
 // small because every data file is tested, and most are no series at all.
-const clusterLevel = 0.002
+const clusterLevel = 0.005
 
 // clusters describes when a series of n values is above a threshold.
 type clusters struct {

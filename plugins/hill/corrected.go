@@ -77,6 +77,7 @@ func (s secondOrder) formula() formula {
 		reach := min(1, math.Pow(s.top/k, s.rho))
 		return xi, m1 * math.Sqrt(1/k+reach*(2-reach)*(1-2*s.rho)/(s.rho*s.rho*s.top))
 	})
+	f.signed = true
 	f.ceiling = func(n float64) float64 { return min(s.bestK(), usualCeiling(n)) }
 	return f
 }

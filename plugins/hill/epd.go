@@ -47,7 +47,7 @@ func (d EPD) Estimate(sample framework.Sample, opts framework.Options) (framewor
 
 func epdFormula(rho float64) formula {
 	return formula{
-		title: "Extended Pareto estimate over k", leastK: 2, multiple: 1, beyond: 1, costly: true,
+		title: "Extended Pareto estimate over k", leastK: 2, multiple: 1, beyond: 1, signed: true, costly: true,
 		ceiling: func(n float64) float64 { return math.Pow(n, 0.87) },
 		at: func(r *ranked.Sample, k float64) point {
 			at := r.At(int64(k) + 1)

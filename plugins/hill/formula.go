@@ -20,6 +20,8 @@ type formula struct {
 
 	// The rule "auto" goes up to k = ceiling(n), or to n^(2/3) where this is nil.
 	ceiling func(n float64) float64
+	// A signed formula may give ξ ≤ 0, and so states ξ beside β.
+	signed bool
 	// A costly formula reads the whole tail at each k, so its curve has fewer points.
 	costly bool
 	// tail, where not nil, is the law that answers questions in place of Weissman's formula.
@@ -145,15 +147,18 @@ func (f formula) report(t task, p point) (e framework.Estimate) {
 	if p.whyNoXi(r) != "" {
 		return e
 	}
+	if t.opts.Questions != nil && f.tail != nil {
+		e.Quantiles, e.Probabilities = f.tail(t, p).Answer(t.sample, *t.opts.Questions, t.opts.Level)
+	}
+	if !f.signed {
+		return e
+	}
 	if p.xi < 0 && f.lightSE != nil {
 		p.se = f.lightSE(p)
 	}
 	e.Xi = framework.Xi{Given: true, Value: p.xi, SE: p.se}
-	if half := z*p.se + p.allowance*p.xi*p.xi; half > 0 {
+	if half := z * p.se; half > 0 {
 		e.Xi.Lower, e.Xi.Upper = p.xi-half, p.xi+half
-	}
-	if t.opts.Questions != nil && f.tail != nil {
-		e.Quantiles, e.Probabilities = f.tail(t, p).Answer(t.sample, *t.opts.Questions, t.opts.Level)
 	}
 	return e
 }

@@ -34,13 +34,23 @@ func censoredHill(r *ranked.Sample, k float64) point {
 	if exact == 0 {
 		p.fault = "every observation in the tail is censored; raise k"
 	}
-	return allowForRounding(r, p, hill)
+	if r.Whole && p.xi > 0 {
+		p.allowance = roundingShift(p) * -math.Expm1(-hill) / (hill * p.xi)
+	}
+	return p
 }
 
 func hillBelowCeiling(r *ranked.Sample, k float64) point {
 	at := r.At(int64(k) + 1)
-	hill, _, _ := at.Moments()
-	return allowForRounding(r, truncatedPoint(&at, math.Log(ceilingOf(r))-math.Log(at.Value())), hill)
+	span := math.Log(ceilingOf(r)) - math.Log(at.Value())
+	p := truncatedPoint(&at, span)
+	if r.Whole && p.xi > 0 {
+		// The shift adds (β + 1)·shift·e^−z to the log-density at the log-excess z. This is its slope in a regression on z.
+		beta, se, _, _ := p.beta(0)
+		mean := func(beta float64) float64 { return span * truncatedMean(beta*span) }
+		p.allowance = roundingShift(p) * beta * math.Expm1(-(beta+1)*span) / math.Expm1(-beta*span) * (mean(beta) - mean(beta+1)) * k * se * se
+	}
+	return p
 }
 
 // ceilingOf returns the most that a value can be, with its jitter.
@@ -51,14 +61,9 @@ func ceilingOf(r *ranked.Sample) float64 {
 	return r.Table.Incomplete.Ceiling
 }
 
-// allowForRounding widens the interval on whole numbers. Rounding up or down shifts them
-// by ½, and so the slope of the density at the tail's geometric mean x by (β + 1)/(2x).
-func allowForRounding(r *ranked.Sample, p point, hill float64) point {
-	if r.Whole && p.xi > 0 {
-		p.allowance = (1/p.xi + 1) / (2 * p.threshold * math.Exp(hill))
-	}
-	return p
-}
+// roundingShift is ½ as a share of the threshold. Whole numbers may have been
+// rounded up or down, which shifts them so far, and the interval allows for what that does to β.
+func roundingShift(p point) float64 { return 0.5 / max(p.threshold-0.5, 0.5) }
 
 // censoredTail takes the tail's share from Kaplan and Meier, since censoring leaves too few values above the threshold.
 func censoredTail(t task, p point) extrapolate.Tail {

@@ -54,7 +54,7 @@ var kernelRules = []string{"bootstrap"}
 const kernelPower = 0.6
 
 var kernelFormula = formula{
-	title: "Kernel estimate over k", leastK: 3, multiple: 1, costly: true,
+	title: "Kernel estimate over k", leastK: 3, multiple: 1, signed: true, costly: true,
 	at: func(r *ranked.Sample, k float64) point {
 		var sums spacingSums
 		var depth float64

@@ -65,11 +65,12 @@ func kernelRisks(r *ranked.Sample, plans []resampling, share float64, resamples 
 			grid[j] *= float64(plan.size)
 		}
 		risks[i] = make([]float64, len(grid))
-		squads = append(squads, newSquads(plan, resamples, opts.Rand, func(members int) tally {
-			return &kernelTally{ks: grid, powers: powers, members: make([]kernelResample, members), sums: make([]float64, len(grid)), total: risks[i]}
-		})...)
+		for _, s := range newSquads(plan, resamples, opts.Rand) {
+			t := &kernelTally{ks: grid, powers: powers, members: make([]kernelResample, s.members), sums: make([]float64, len(grid)), total: risks[i]}
+			squads = append(squads, s.start(t, plan.lastK))
+		}
 	}
-	resampleAll(r, squads, opts.Threads)
+	newPopulation(r).resample(squads, opts.Threads)
 	return risks
 }
 
@@ -86,16 +87,16 @@ type kernelResample struct {
 	next  int     // bandwidth
 }
 
-func (t *kernelTally) extend(member, drawn int, picks []uint64) {
-	m := &t.members[member]
+func (t *kernelTally) extend(member, drawn, count int, draws *picker) {
+	m, picks := &t.members[member], draws.sorted()[:count]
 	if drawn == 0 && len(picks) > 0 {
 		m.depth, drawn, picks = math.Float64frombits(picks[0]), 1, picks[1:]
 	}
 	for ; drawn > 0 && m.next < len(t.ks); m.next++ {
 		k := t.ks[m.next]
-		count := min(max(int(k)-drawn, 0), len(picks))
-		m.take(picks[:count], drawn, t.powers[drawn:])
-		if drawn, picks = drawn+count, picks[count:]; drawn < int(k) {
+		taken := min(max(int(k)-drawn, 0), len(picks))
+		m.take(picks[:taken], drawn, t.powers[drawn:])
+		if drawn, picks = drawn+taken, picks[taken:]; drawn < int(k) {
 			return
 		}
 		biweight, triweight := m.estimates(k)

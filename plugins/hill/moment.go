@@ -44,7 +44,7 @@ var momentFormula = func() formula {
 		heavy := max(xi, 0)
 		return xi, math.Sqrt((1 + heavy*heavy) / k)
 	})
-	f.tail = momentTail
+	f.signed, f.tail = true, momentTail
 	f.lightSE = func(p point) float64 { return math.Sqrt(momentErrors(p).VarXi) }
 	return f
 }()

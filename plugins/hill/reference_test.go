@@ -57,7 +57,7 @@ func TestPublishedPrograms(t *testing.T) {
 	} {
 		for i, series := range referenceSeries() {
 			e := trial.Run(t, c.method, c.settings, framework.Tabulate(series))
-			got := e.Xi.Value
+			got := 1 / e.Beta
 			if c.figure != "" {
 				got = trial.Extra(t, e, c.figure)
 			}

@@ -1,7 +1,6 @@
 package hill
 
 import (
-	"math"
 	"math/bits"
 	"math/rand/v2"
 	"slices"
@@ -29,8 +28,8 @@ type resampling struct {
 
 // tally is what a bootstrap computes from the resamples of one squad.
 type tally interface {
-	// extend continues a member that has drawn so many, with picks from [picker.pick].
-	extend(member, drawn int, picks []uint64)
+	// extend continues a member that has drawn so many. It reads the picker once, and takes the first count draws.
+	extend(member, drawn, count int, draws *picker)
 	// flush adds to the total of all squads. No two run at once.
 	flush()
 }
@@ -38,33 +37,58 @@ type tally interface {
 // squad is the resamples that one goroutine advances.
 type squad struct {
 	resampling
+	members int
+	source  rand.PCG
+
 	tally  tally
-	drawn  []int // by member; more than lastK once it is finished
-	source rand.PCG
+	needed int   // the last k that the tally reads
+	drawn  []int // by member
 }
 
-func newSquads(plan resampling, resamples int, rng *rand.Rand, newTally func(members int) tally) (squads []*squad) {
+// newSquads returns the squads of a plan before their first draw. Each copy of one makes the same draws.
+func newSquads(plan resampling, resamples int, rng *rand.Rand) (squads []squad) {
 	for left := resamples; left > 0; left -= squadSize {
-		members := min(left, squadSize)
-		squads = append(squads, &squad{plan, newTally(members), make([]int, members), *rand.NewPCG(rng.Uint64(), rng.Uint64())})
+		squads = append(squads, squad{resampling: plan, members: min(left, squadSize), source: *rand.NewPCG(rng.Uint64(), rng.Uint64())})
 	}
 	return squads
 }
 
-func (s *squad) finished() bool { return slices.Min(s.drawn) > s.lastK }
+// start returns a copy of s that reports to a tally, up to k = needed.
+func (s squad) start(t tally, needed int) *squad {
+	s.tally, s.needed, s.drawn = t, needed, make([]int, s.members)
+	return &s
+}
 
-// resampleAll moves the squads down the ranking until all are finished.
-func resampleAll(r *ranked.Sample, squads []*squad, threads int) {
-	cursor := r.Top()
-	var depths []float64 // ln(X₁/Xᵢ) over one stretch
-	for unread := r.N; len(squads) > 0; unread -= int64(len(depths)) {
-		depths = depths[:0]
-		for rank := r.N - unread + 1; rank <= r.N && len(depths) < stretchLength; rank++ {
-			if rank > cursor.Rank {
-				cursor.Next()
+func (s *squad) finished() bool { return slices.Min(s.drawn) > s.needed }
+
+// population is the data that resamples are drawn from, read as far as they need.
+type population struct {
+	n      int64
+	cursor *ranked.Cursor
+	depths [][]float64 // ln(X₁/Xᵢ), by stretch
+}
+
+func newPopulation(r *ranked.Sample) *population { return &population{n: r.N, cursor: r.Top()} }
+
+func (p *population) stretch(i int) []float64 {
+	if i == len(p.depths) {
+		read := int64(i) * stretchLength
+		depths := make([]float64, min(p.n-read, stretchLength))
+		for j := range depths {
+			if i+j > 0 {
+				p.cursor.Next()
 			}
-			depths = append(depths, cursor.Depth)
+			depths[j] = p.cursor.Depth
 		}
+		p.depths = append(p.depths, depths)
+	}
+	return p.depths[i]
+}
+
+// resample moves the squads down the ranking until all are finished.
+func (p *population) resample(squads []*squad, threads int) {
+	for i := 0; len(squads) > 0; i++ {
+		depths, unread := p.stretch(i), p.n-int64(i)*stretchLength
 		var group errgroup.Group
 		group.SetLimit(max(threads, 1))
 		for _, s := range squads {
@@ -80,54 +104,19 @@ func resampleAll(r *ranked.Sample, squads []*squad, threads int) {
 
 // cross draws from depths, which are the first of the unread ranks.
 func (s *squad) cross(depths []float64, unread int64) {
-	rng := rand.New(&s.source)
-	var picker picker
+	rng, picker := rand.New(&s.source), &picker{source: &s.source}
 	for len(depths) > 0 && !s.finished() {
 		// With a power of two, a few random bits choose a rank without rejection.
-		block := depths[:1<<(bits.Len(uint(min(len(depths), blockLength)))-1)]
+		picker.block = depths[:1<<(bits.Len(uint(min(len(depths), blockLength)))-1)]
 		for member, drawn := range s.drawn {
 			if drawn > s.lastK {
 				continue
 			}
-			draws := int(draw.Binomial(rng, s.size-int64(drawn), float64(len(block))/float64(unread)))
-			picks := picker.pick(&s.source, block, draws)[:min(draws, s.lastK+1-drawn)]
-			s.tally.extend(member, drawn, picks)
-			s.drawn[member] += len(picks)
+			picker.draws = int(draw.Binomial(rng, s.size-int64(drawn), float64(len(picker.block))/float64(unread)))
+			count := min(picker.draws, s.lastK+1-drawn)
+			s.tally.extend(member, drawn, count, picker)
+			s.drawn[member] += count
 		}
-		depths, unread = depths[len(block):], unread-int64(len(block))
+		depths, unread = depths[len(picker.block):], unread-int64(len(picker.block))
 	}
-}
-
-// picker draws sorted depths from a block, by counting.
-type picker struct {
-	counts [blockLength]uint16
-	picks  []uint64
-}
-
-// pick returns the bits of uniform draws from block, in increasing order. A
-// repeat is left as 0, which spares a branch that could not be predicted: read
-// the running maximum, since the bits of depths are ordered as the depths are.
-func (p *picker) pick(source *rand.PCG, block []float64, draws int) []uint64 {
-	mask := uint64(len(block)-1) % blockLength // the remainder lets the compiler drop its bounds checks
-	for range draws / 6 {
-		word := source.Uint64()
-		p.counts[word&mask]++
-		p.counts[word>>10&mask]++
-		p.counts[word>>20&mask]++
-		p.counts[word>>30&mask]++
-		p.counts[word>>40&mask]++
-		p.counts[word>>50&mask]++
-	}
-	for range draws % 6 {
-		p.counts[source.Uint64()&mask]++
-	}
-	p.picks = slices.Grow(p.picks[:0], draws+1)[:draws+1]
-	picks, counts, end := p.picks, p.counts[:len(block)], 0
-	clear(picks)
-	for place, count := range counts {
-		picks[end] = math.Float64bits(block[place])
-		end += int(count)
-	}
-	clear(counts)
-	return picks[:draws]
 }

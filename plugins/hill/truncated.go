@@ -52,7 +52,6 @@ var truncatedFormula = formula{
 }
 
 // truncatedPoint maximises the likelihood of log-excesses that cannot pass span.
-// With t = β·span, their mean is span·(1/t − 1/(e^t − 1)), which is below span/2.
 func truncatedPoint(at *ranked.Position, span float64) point {
 	hill, _, _ := at.Moments()
 	share := hill / span
@@ -61,11 +60,14 @@ func truncatedPoint(at *ranked.Position, span float64) point {
 		p.fault = "the density of the logarithms does not fall toward the upper end, so no β > 0 fits"
 		return p
 	}
-	excess := func(t float64) float64 { return 1/t - 1/math.Expm1(t) - share }
+	excess := func(t float64) float64 { return truncatedMean(t) - share }
 	t := findRoot(excess, 6*(0.5-share), 2/share)
 	xi, ratio := span/t, t/2/math.Sinh(t/2)
 	return pointAbove(at, xi, xi/math.Sqrt(float64(at.Rank-1)*(1-ratio*ratio)))
 }
+
+// truncatedMean returns the mean log-excess as a share of its bound, where t is β times that bound. It is below ½.
+func truncatedMean(t float64) float64 { return 1/t - 1/math.Expm1(t) }
 
 // truncationP returns the p-value of the hypothesis that the tail is not truncated.
 func truncationP(r *ranked.Sample, k int64) float64 {

@@ -22,6 +22,8 @@ func (Estimator) Describe() framework.EstimatorInfo {
 		Estimand:   framework.Regularity,
 		Needs:      framework.ChainSummary,
 		CurveNeeds: framework.VisitTimes,
+
+		SharesSample: true,
 	}
 }
 
