@@ -1,9 +1,9 @@
 // Package pooled estimates β from all thresholds at once, with nothing to tune.
 //
-// The sample is cut at geometrically spaced thresholds. Of the observations
-// above one, the number that pass the next is binomial. Several tail laws are
-// fitted to these counts from each threshold on, and the fits are averaged with
-// weights that reward explaining many counts well. docs/accuracy.md has the details.
+// The sample becomes a life table, to which forty laws with a power tail are
+// fitted from several thresholds on. A small network, trained on random laws,
+// weighs these fits and sets the interval. Likelihood ratios against laws with no
+// power tail give the verdict. docs/pooled.md has the details.
 package pooled
 
 import "github.com/tailbench/tailbench/framework"

@@ -2,15 +2,17 @@ package pooled
 
 import (
 	"fmt"
-	"strings"
+	"math"
 
 	"github.com/tailbench/tailbench/framework"
+	"github.com/tailbench/tailbench/plugins/pooled/internal/blend"
+	"github.com/tailbench/tailbench/plugins/pooled/internal/fit"
 )
 
 const (
 	fewestObservations = 5
-	leastRange         = 1.2 // of the largest value to the smallest
-	shortTail          = 20
+	leastRange         = 1.2  // of the largest value to the smallest
+	z95                = 1.96 // verdicts and standard errors rest on the 95% interval, whatever the level
 )
 
 // Estimator is the method `pooled`. It has no parameters.
@@ -19,69 +21,72 @@ type Estimator struct{}
 // Describe implements [framework.Estimator].
 func (Estimator) Describe() framework.EstimatorInfo {
 	return framework.EstimatorInfo{
-		Name:        "pooled",
-		Version:     "1",
-		Help:        "average over thresholds and tail models, each weighted by its fit; needs no tuning",
-		Recommended: true,
+		Name:         "pooled",
+		Version:      "2",
+		Help:         "average over thresholds and tail models, with a verdict on the tail; needs no tuning",
+		Uses:         framework.Path,
+		Handles:      framework.IncompleteForms,
+		Recommended:  true,
+		SharesSample: true,
 	}
 }
 
 // Estimate implements [framework.Estimator]. It uses no randomness and returns no error.
 func (Estimator) Estimate(sample framework.Sample, opts framework.Options) (framework.Estimate, error) {
-	positive := sample.Above(0)
-	positive.Chain = sample.Chain
-	if reason := whyNoTail(positive); reason != "" {
-		return framework.Undefined(reason), nil
+	data, z := fit.Screen(sample), framework.CriticalValue(opts.Level)
+	e := framework.Undefined(whyNoTail(data.Sample))
+	var p *pool
+	if e.Note == "" {
+		if candidates, ok := fit.All(data.Table); ok {
+			p = newPool(data, candidates)
+		} else {
+			e.Note = "the values are too few or too close together to show a slope"
+		}
 	}
-	table := newLifeTable(positive)
-	excess := dispersion(table)
-	table = table.discount(excess)
-	candidates := fitAll(table, heavyModels(table), len(table.bins))
-	if len(candidates) == 0 {
-		return framework.Undefined("the values are too few or too close together to show a slope"), nil
+	verdict := finding{verdict: framework.CannotTell}
+	if sample.Chain != nil {
+		verdict = judgeChain(data.Sample, p)
+	} else if p != nil {
+		verdict = p.judge()
 	}
+	if verdict.noBeta != "" {
+		e = framework.Undefined(verdict.noBeta)
+	} else if p != nil {
+		e = p.estimate(verdict, z)
+	}
+	e.Verdict, e.Warnings = verdict.verdict, warnings(sample, data, p, verdict)
 
-	rival := bestLightLaw(table, candidates)
-	rewardWhole(table, candidates)
-	if rival.rulesOut(candidates) {
-		return framework.Undefined(fmt.Sprintf("the tail falls faster than a power, as that of a %s law does", rival.name)), nil
+	var fitted *tail
+	if p != nil && (opts.Questions != nil || opts.Diagnose) {
+		fitted = p.tail(z)
 	}
-	p := pooling{doubt: rival.doubt(), stoppedByClock: unfinishedLength(sample) > 0, level: opts.Level}
-	estimate := p.pool(candidates)
-	if !bounded(estimate) {
-		return framework.Undefined("no model fits the sample well enough to set limits on β"), nil
+	if fitted != nil && opts.Questions != nil && verdict.verdict != framework.MayBeTransient {
+		e.Quantiles, e.Probabilities = fitted.answer(*opts.Questions)
 	}
-	start := bestGuess(candidates).medianStart(len(table.bins))
-	tail := positive.Above(table.cuts[start])
-	estimate.Threshold, estimate.Used = tail.Values[0], tail.N()
-	estimate.Note = remarks(estimate, excess, rival)
-	estimate.Extras = []framework.Extra{{Name: "lattice", Value: table.span}, {Name: "dispersion", Value: excess}}
 	if opts.Diagnose {
-		estimate.Diagnostics = diagnostics(positive, table, candidates, p, estimate)
+		e.Diagnostics = diagnostics(data, p, fitted, e, z)
 	}
-	return estimate, nil
+	return e, nil
 }
 
-func unfinishedLength(s framework.Sample) float64 {
-	if s.Chain == nil {
-		return 0
-	}
-	return s.Chain.Censored
-}
-
-// whyNoTail returns what keeps a sample of positive values from having an estimate, or "".
+// whyNoTail returns what keeps a sample from having an estimate, or "".
 func whyNoTail(s framework.Sample) string {
+	positive := s.Above(0)
 	switch {
-	case len(s.Values) == 0 && s.Chain != nil:
+	case len(positive.Values) == 0 && s.Chain != nil:
 		return "the chain never returned"
-	case len(s.Values) == 0:
+	case len(positive.Values) == 0:
 		return "no value is above 0"
 	}
-	least, largest := s.Values[0], max(s.Values[len(s.Values)-1], unfinishedLength(s))
+	n, least, largest := positive.N(), positive.Values[0], positive.Values[len(positive.Values)-1]
+	if s.Chain != nil {
+		if n < fewestObservations && (n > 1 || s.Chain.Censored > 0) {
+			return "" // the time that passed without a return is evidence too
+		}
+		largest = max(largest, s.Chain.Censored)
+	}
 	switch {
-	case s.Chain != nil && s.N() < fewReturns && (s.N() > 1 || s.Chain.Censored > 0):
-		return "" // the time that passed without a return is evidence too
-	case s.N() < fewestObservations:
+	case n < fewestObservations:
 		return fmt.Sprintf("fewer than %d values are above 0", fewestObservations)
 	case largest == least:
 		return "all values above 0 are equal"
@@ -91,18 +96,74 @@ func whyNoTail(s framework.Sample) string {
 	return ""
 }
 
-func remarks(e framework.Estimate, excess float64, rival lightLaw) string {
-	var notes []string
-	if rival.doubt() > 0 {
-		notes = append(notes, fmt.Sprintf("a %s law, which has no power tail, fits better", rival.name))
-	} else if e.Upper > steepest {
-		notes = append(notes, "the sample does not rule out a light tail")
+// pool is a sample's candidate fits and the network's answer to them.
+type pool struct {
+	*fit.Candidates
+	data    fit.Screened
+	summary *blend.Summary
+	answer  blend.Answer
+}
+
+func newPool(data fit.Screened, candidates *fit.Candidates) *pool {
+	summary := blend.Summarise(candidates, data.Sample.Chain)
+	return &pool{candidates, data, summary, summary.Answer()}
+}
+
+// interval returns the estimate of β, between the ends of its interval at the normal critical value z.
+func (p *pool) interval(z float64) (lower, beta, upper float64) {
+	below, above := p.answer.Reach(z)
+	return around(p.summary.Reference+p.answer.LogBeta, below, above)
+}
+
+// around keeps its results, and their inverses, well within the range of a float64.
+func around(log, below, above float64) (lower, middle, upper float64) {
+	exp := func(x float64) float64 { return math.Exp(min(max(x, -100), 100)) }
+	return exp(log - below), exp(log), exp(log + above)
+}
+
+// weightByStart returns the weight of the fits from each start.
+func (p *pool) weightByStart() (weights [fit.Starts]float64) {
+	for i, slot := range fit.Slots {
+		weights[slot.Start] += p.answer.Weights[i]
 	}
-	if excess >= 2 {
-		notes = append(notes, fmt.Sprintf("the counts vary %.0f times as much as independent draws would, which the interval allows for", excess))
+	return weights
+}
+
+// medianStart returns the start at or below which half of the weight lies.
+func (p *pool) medianStart() (start int) {
+	weights := p.weightByStart()
+	for below := weights[0]; below < 0.5 && start < fit.Top; below += weights[start] {
+		start++
 	}
-	if e.Used < shortTail {
-		notes = append(notes, fmt.Sprintf("the tail is short (under %d observations)", shortTail))
+	return start
+}
+
+// above returns the part of the sample above a cut, which is never empty.
+func (p *pool) above(cut int) framework.Sample {
+	const rounding = 1e-12
+	s := p.data.Sample
+	x := math.Exp(p.Cuts[cut].Log)
+	if s.Forms().Has(framework.Binned) { // a value is the lower edge of its bin
+		x *= 1 - 2*rounding
 	}
-	return strings.Join(notes, "; ")
+	return s.Above(min(x*(1+rounding), math.Nextafter(s.Values[len(s.Values)-1], 0)))
+}
+
+func (p *pool) estimate(verdict finding, z float64) framework.Estimate {
+	interval, start := p.interval, p.Starts[p.medianStart()]
+	var e framework.Estimate
+	if f := verdict.belowCutOff; f.OK {
+		se := math.Sqrt(f.Variance * max(1, f.Deviance/float64(max(1, f.Bins()-f.Parameters))))
+		interval = func(z float64) (lower, beta, upper float64) { return around(f.LogBeta, z*se, z*se) }
+		start, e.Note = f.Start, "β is the slope below the cut-off"
+	}
+	lower, _, upper := interval(z95)
+	relative := math.Log(upper/lower) / (2 * z95)
+	e.Lower, e.Beta, e.Upper = interval(z)
+	e.SE = e.Beta * relative
+	e.Xi = framework.Xi{Given: true, Value: 1 / e.Beta, SE: relative / e.Beta, Lower: 1 / e.Upper, Upper: 1 / e.Lower}
+	used := p.above(start)
+	e.Threshold, e.Used = used.Values[0], used.N()
+	e.Extras = []framework.Extra{{Name: "lattice", Value: p.Span()}, {Name: "dispersion", Value: p.data.Dispersion}}
+	return e
 }

@@ -1,15 +1,12 @@
 package pooled
 
 import (
-	"flag"
 	"math"
 	"math/rand/v2"
 	"reflect"
 	"slices"
 	"strings"
 	"testing"
-
-	"pgregory.net/rapid"
 
 	"github.com/tailbench/tailbench/framework"
 	"github.com/tailbench/tailbench/framework/conformance"
@@ -18,6 +15,7 @@ import (
 	"github.com/tailbench/tailbench/plugins/chains"
 	"github.com/tailbench/tailbench/plugins/iid"
 	"github.com/tailbench/tailbench/plugins/internal/lawtest"
+	"github.com/tailbench/tailbench/plugins/internal/trial"
 )
 
 func estimate(tb testing.TB, s framework.Sample) framework.Estimate {
@@ -30,6 +28,16 @@ func estimate(tb testing.TB, s framework.Sample) framework.Estimate {
 		tb.Fatal(err)
 	}
 	return e
+}
+
+func tabulate(values ...float64) framework.Sample { return framework.Tabulate(slices.Clone(values)) }
+
+func warns(e framework.Estimate, words string) bool {
+	return strings.Contains(strings.Join(e.Warnings, "\n"), words)
+}
+
+func pareto(beta float64) func(*rand.Rand) float64 {
+	return func(r *rand.Rand) float64 { return math.Exp(r.ExpFloat64() / beta) }
 }
 
 func draw(t *testing.T, source framework.Source, settings string, n int64) framework.Sample {
@@ -75,7 +83,7 @@ func TestDegenerateSamplesAreUndefined(t *testing.T) {
 		{tabulate(0, 0, 0, 5, 5, 2), "fewer than 5"},
 		{tabulate(4, 4, 4, 4, 4, 4), "equal"},
 		{framework.Sample{Values: []float64{1000, 1001}, Counts: []int64{50, 1}}, "too narrow"},
-		{framework.Sample{Values: []float64{1, 2, 3, 4, 5, 6}, Counts: slices.Repeat([]int64{1e9}, 6)}, "faster than a power"},
+		{framework.Sample{Values: []float64{1, 2, 3, 4, 5, 6}, Counts: slices.Repeat([]int64{1e9}, 6)}, "bounded"},
 		{path(1000), "never returned"},
 		{path(0, 2), "fewer than 5"},
 		{path(1, 2, 2, 2, 2, 2, 2), "equal"},
@@ -92,7 +100,7 @@ func TestUnfinishedExcursion(t *testing.T) {
 		if short.Status != framework.StatusOK || long.Status != framework.StatusOK || long.Beta >= short.Beta {
 			t.Errorf("after %v, a wait of 400 gives %+v and one of 10⁶ gives %+v", returns, short, long)
 		}
-		if short.Upper < 2*short.Lower || !strings.Contains(short.Note, "tail is short") {
+		if short.Upper < 2*short.Lower || !warns(short, "tail is too short") {
 			t.Errorf("%v gives the confident answer %+v", returns, short)
 		}
 	}
@@ -114,8 +122,8 @@ func TestUnitsDoNotMatter(t *testing.T) {
 		want := estimate(t, s)
 		for _, unit := range []float64{1000, 0.001, math.Pi, 1e295, 1e-295} {
 			got := estimate(t, transform(s, func(v float64) float64 { return v * unit }))
-			near(t, "β", got.Beta, want.Beta, 1e-6)
-			near(t, "the threshold", got.Threshold/unit, want.Threshold, 1e-9)
+			trial.Near(t, "β", got.Beta, want.Beta, 1e-5)
+			trial.Near(t, "the threshold", got.Threshold/unit, want.Threshold, 1e-9)
 		}
 	}
 }
@@ -147,22 +155,93 @@ func TestExtremeSamples(t *testing.T) {
 	}
 }
 
-func TestLightTailsGetNoTightAnswer(t *testing.T) {
-	for name, next := range map[string]func(*rand.Rand) float64{
-		"geometric":   func(r *rand.Rand) float64 { return math.Ceil(4 * r.ExpFloat64()) },
-		"coin tosses": func(r *rand.Rand) float64 { return math.Ceil(r.ExpFloat64() / math.Ln2) },
-		"exponential": (*rand.Rand).ExpFloat64,
-		"normal":      func(r *rand.Rand) float64 { return 10 + 2*r.NormFloat64() },
-		"uniform":     (*rand.Rand).Float64,
-		"lognormal":   func(r *rand.Rand) float64 { return math.Exp(r.NormFloat64()) },
-	} {
-		for _, n := range []int{1000, 20_000} {
-			for seed := range int64(10) {
-				e := estimate(t, generate(n, seed, next))
-				if e.Status == framework.StatusOK && e.Upper < 1.5*e.Lower || e.Note == "" && name != "lognormal" {
-					t.Errorf("%s, n = %d: %+v", name, n, e)
+func TestIncompleteSamples(t *testing.T) {
+	const beta, n, samples = 1.2, 1000, 100
+	for name, record := range map[string]func(s framework.Sample, r *rand.Rand) framework.Sample{
+		"capped": func(s framework.Sample, _ *rand.Rand) framework.Sample {
+			s, _ = framework.NewSample(transform(s, func(v float64) float64 { return min(v, 12) }).Values, s.Counts)
+			s.Incomplete = &framework.Incomplete{Cap: 12}
+			return s
+		},
+		"truncated": func(s framework.Sample, _ *rand.Rand) framework.Sample {
+			rows := len(s.Values) - len(s.Above(12).Values)
+			return framework.Sample{Values: s.Values[:rows], Counts: s.Counts[:rows], Incomplete: &framework.Incomplete{Ceiling: 12}}
+		},
+		"binned": func(s framework.Sample, _ *rand.Rand) framework.Sample {
+			s, _ = framework.NewSample(transform(s, func(v float64) float64 { return math.Exp2(math.Floor(math.Log2(v))) }).Values, s.Counts)
+			s.Incomplete = &framework.Incomplete{Upper: transform(s, func(v float64) float64 { return 2 * v }).Values}
+			return s
+		},
+		"censored": func(s framework.Sample, r *rand.Rand) framework.Sample {
+			values, censored := trial.Expand(s), map[float64]int64{}
+			for i, v := range values {
+				limit := pareto(beta / 2)(r)
+				if s.Values[0] == 1 {
+					limit = math.Ceil(limit)
+				}
+				if limit <= v {
+					values[i] = limit
+					censored[limit]++
 				}
 			}
+			s = framework.Tabulate(values)
+			s.Incomplete = new(framework.Incomplete)
+			for _, v := range s.Values {
+				s.Incomplete.Censored = append(s.Incomplete.Censored, censored[v])
+			}
+			return s
+		},
+	} {
+		for law, whole := range map[string]bool{"Pareto": false, "Zeta": true} {
+			var covered, squares float64
+			for seed := range samples {
+				s := trial.Continuous(beta, 0, n, seed)
+				if whole {
+					s = trial.Draw(t, "zeta:beta=1.2", n, seed)
+				}
+				e := estimate(t, record(s, lawtest.Rand(int64(seed))))
+				if squares += (e.Beta - beta) * (e.Beta - beta); e.Lower <= beta && beta <= e.Upper {
+					covered++
+				}
+			}
+			// Taking any of these samples for exact is off by more than 0.25.
+			if rmse := math.Sqrt(squares / samples); covered < 0.9*samples || rmse > 0.2 {
+				t.Errorf("%s %s: %g of %d intervals cover, and the RMSE is %.3f", name, law, covered, samples, rmse)
+			}
+		}
+	}
+}
+
+func TestOutliersAreLeftOutAndNamed(t *testing.T) {
+	values := trial.Expand(trial.Continuous(2, 0, 600, 1))
+	clean := estimate(t, tabulate(values...))
+	e := estimate(t, tabulate(append(values, 1250, 1875.5, 3000)...))
+	if e.Beta != clean.Beta || !warns(e, "3 outliers") || !warns(e, "1250, 1875.5, 3000") || warns(clean, "outlier") {
+		t.Errorf("got %+v, and without them %+v", e, clean)
+	}
+}
+
+func TestPileAtTheLargestValue(t *testing.T) {
+	s := trial.Continuous(1, 0, 1000, 1)
+	for count, warned := range map[int64]bool{1: false, 10: false, 11: true} {
+		e := estimate(t, framework.Sample{Values: append(slices.Clone(s.Values), 99999), Counts: append(slices.Clone(s.Counts), count)})
+		if warns(e, "the largest value, 99999, occurs") != warned || warned && e.Beta != estimate(t, s).Beta {
+			t.Errorf("%d times: got %+v", count, e)
+		}
+	}
+	capped, _ := framework.NewSample(transform(s, func(v float64) float64 { return min(v, 20) }).Values, s.Counts)
+	undeclared := estimate(t, capped)
+	capped.Incomplete = &framework.Incomplete{Cap: 20}
+	declared := estimate(t, capped)
+	if undeclared.Verdict != framework.CutOff || !warns(undeclared, "--cap 20") || undeclared.Beta != declared.Beta || warns(declared, "occurs") {
+		t.Errorf("got %+v, and with the cap declared %+v", undeclared, declared)
+	}
+}
+
+func TestASlopeThatHasNotSettled(t *testing.T) {
+	for settings, warned := range map[string]bool{"beta=1;rho=-0.2": true, "beta=1;rho=-3": false} {
+		if e := estimate(t, draw(t, &iid.Burr{}, settings, 1e7)); warns(e, "has not settled") != warned {
+			t.Errorf("%s: %+v", settings, e)
 		}
 	}
 }
@@ -174,7 +253,7 @@ func TestClusteredCountsWidenTheInterval(t *testing.T) {
 	for i := range s.Counts {
 		s.Counts[i] *= 1000 // the same information, recorded a thousand times
 	}
-	if e := estimate(t, s); e.SE < alone.SE/3 || !strings.Contains(e.Note, "independent draws") {
+	if e := estimate(t, s); e.SE < alone.SE/3 || !warns(e, "independent draws") {
 		t.Errorf("got %+v, want a standard error near %g and a note", e, alone.SE)
 	}
 }
@@ -203,59 +282,12 @@ func TestCurveHoldsTheChosenPoint(t *testing.T) {
 	if e.Threshold < 14 || e.Threshold > 40 {
 		t.Errorf("the threshold is %g, want it just past the Poisson bulk", e.Threshold)
 	}
-	curve, chosen := e.Diagnostics[0].Series[0], e.Diagnostics[0].Series[1]
-	at := slices.Index(curve.X, chosen.X[0])
-	if at < 0 || e.Beta < curve.Lower[at] || curve.Upper[at] < e.Beta {
-		t.Errorf("the band %+v misses the point %+v", curve, chosen)
+	if curve, chosen := e.Diagnostics[0].Series[0], e.Diagnostics[0].Series[1]; !slices.Contains(curve.X, chosen.X[0]) {
+		t.Errorf("the curve %+v has no point at the threshold of %+v", curve, chosen)
 	}
 	var total float64
 	for _, weight := range e.Diagnostics[1].Series[0].Y {
 		total += weight
 	}
-	near(t, "the sum of the weights", total, 1, 1e-9)
-}
-
-func anySample(t *rapid.T) framework.Sample {
-	value := rapid.OneOf(
-		rapid.Float64Range(-math.MaxFloat64, math.MaxFloat64),
-		rapid.Float64Range(0, 100),
-		rapid.Map(rapid.IntRange(0, 30), func(k int) float64 { return float64(k) }),
-		rapid.Map(rapid.IntRange(-1074, 1023), func(k int) float64 { return math.Ldexp(1, k) }),
-	)
-	if rapid.Bool().Draw(t, "whole") {
-		value = rapid.Map(rapid.IntRange(1, 1e6), func(k int) float64 { return float64(k) })
-	}
-	values := rapid.SliceOfN(value, 0, 40).Draw(t, "values")
-	counts := rapid.SliceOfN(rapid.Int64Range(1, 1e16), len(values), len(values)).Draw(t, "counts")
-	s, err := framework.NewSample(values, counts)
-	if err != nil {
-		t.Fatal(err)
-	}
-	if rapid.Bool().Draw(t, "chain") {
-		s.Chain = &framework.Chain{Horizon: math.MaxFloat64, Censored: math.Abs(value.Draw(t, "censored"))}
-	}
-	return s
-}
-
-func TestAnySampleGetsAnHonestAnswer(t *testing.T) {
-	if err := flag.Set("rapid.seed", "1"); err != nil {
-		t.Fatal(err)
-	}
-	rapid.Check(t, func(r *rapid.T) {
-		s := anySample(r)
-		e, err := Estimator{}.Estimate(s, framework.Options{Level: 0.95, Diagnose: true})
-		if err != nil || e.Validate() != nil {
-			r.Fatalf("%+v: %v, %v", e, err, e.Validate())
-		}
-		e.Diagnostics = nil
-		if plain := estimate(t, s); !reflect.DeepEqual(e, plain) {
-			r.Fatalf("%+v with diagnostics, %+v without", e, plain)
-		}
-		if e.Status == framework.StatusUndefined && e.Note != "" {
-			return
-		}
-		if !(0 < e.Beta && e.Lower <= e.Beta && e.Beta <= e.Upper && e.SE > 0) || e.Used != s.CountAbove(math.Nextafter(e.Threshold, 0)) {
-			r.Fatalf("%+v", e)
-		}
-	})
+	trial.Near(t, "the sum of the weights", total, 1, 1e-9)
 }

@@ -1,4 +1,4 @@
-package pooled
+package lifetable
 
 import (
 	"math"
@@ -21,6 +21,12 @@ type lattice struct{ origin, span float64 }
 // evidence for. Any two numbers lie on some lattice, so a few are not enough.
 func findLattice(s framework.Sample) lattice {
 	values := s.Values[:min(len(s.Values), latticeValues)]
+	if s.Forms().Has(framework.Binned) {
+		return latticeOfBins(s)
+	}
+	if last := len(values) - 1; last > 0 && s.CensoredAt(last) == s.Counts[last] {
+		values = values[:last] // a cap need not be a possible value
+	}
 	var span float64
 	if len(values) >= 3 || s.N() > int64(len(values)) {
 		span = commonSpan(0, values)
@@ -32,6 +38,15 @@ func findLattice(s framework.Sample) lattice {
 		span = 1
 	}
 	return lattice{values[0], span}
+}
+
+// latticeOfBins takes bins with whole edges to hold whole numbers. If they do
+// not, the law is that of the values rounded down, which has the same tail.
+func latticeOfBins(s framework.Sample) lattice {
+	if s.Values[0] < wholeByChance && s.Whole() && (framework.Sample{Values: s.Incomplete.Upper}).Whole() {
+		return lattice{s.Values[0], 1}
+	}
+	return lattice{}
 }
 
 // commonSpan returns the largest span that divides each value's distance from origin, or 0.
@@ -71,4 +86,13 @@ func (l lattice) cutAbove(x float64) float64 {
 		return x
 	}
 	return l.origin + (math.Floor(steps+latticeTolerance)+0.5)*l.span
+}
+
+// cutBelow returns the threshold that parts the values from x on from the rest.
+func (l lattice) cutBelow(x float64) float64 {
+	steps := (x - l.origin) / l.span
+	if l.span == 0 || steps > 1<<50 {
+		return x
+	}
+	return l.origin + (math.Ceil(steps-latticeTolerance)-0.5)*l.span
 }

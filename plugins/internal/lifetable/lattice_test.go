@@ -1,4 +1,4 @@
-package pooled
+package lifetable
 
 import (
 	"math"
@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/tailbench/tailbench/framework"
+	"github.com/tailbench/tailbench/plugins/internal/trial"
 )
 
 func tabulate(values ...float64) framework.Sample { return framework.Tabulate(slices.Clone(values)) }
@@ -29,6 +30,6 @@ func TestFindLattice(t *testing.T) {
 		{"sparse whole numbers", []float64{1009, 5003, 70001}, 1},
 		{"continuous", []float64{1.0391, math.Sqrt2, math.E, math.Pi, 7.77312}, 0},
 	} {
-		near(t, c.name, findLattice(tabulate(c.values...)).span, c.span, 1e-6)
+		trial.Near(t, c.name, findLattice(tabulate(c.values...)).span, c.span, 1e-6)
 	}
 }

@@ -1,4 +1,4 @@
-package pooled
+package lifetable
 
 import (
 	"math"
@@ -13,11 +13,11 @@ const (
 	medianSquare    = 0.4549 // of a standard normal
 )
 
-// dispersion returns by what factor the variance of the counts exceeds that of
+// Dispersion returns by what factor the variance of the counts exceeds that of
 // independent draws from a smooth law, as it does for clustered or heaped data.
 // It is 1 unless the slope clearly zigzags from bin to bin.
-func dispersion(t lifeTable) float64 {
-	changes := slopeChanges(t)
+func (t *Table) Dispersion() float64 {
+	changes := t.slopeChanges()
 	reversals, last := 0, 0.0
 	for _, z := range changes {
 		if math.Abs(z) > clearChange {
@@ -40,14 +40,14 @@ func dispersion(t lifeTable) float64 {
 
 // slopeChanges returns the differences between the log-log slopes of
 // neighbouring bins, in standard errors.
-func slopeChanges(t lifeTable) []float64 {
+func (t *Table) slopeChanges() []float64 {
 	measure := func(j int) (slope, exposure float64) {
-		b, width := t.bins[j], t.logs[j+1]-t.logs[j]
-		return math.Log1p(b.ended/b.passed) / width, width * (b.passed + b.ended/2)
+		b := t.Bins[j]
+		return (t.Cuts[j+1].Hazard - t.Cuts[j].Hazard) / t.Width(j), t.Width(j) * (b.Exposure + b.Ended*b.Cell/2)
 	}
 	var changes []float64
-	for j := 1; j < len(t.bins) && t.bins[j].passed > 0; j++ {
-		if ended := t.bins[j-1].ended + t.bins[j].ended; ended >= fewestForChange {
+	for j := 1; j < len(t.Bins) && t.Cuts[j+1].AtRisk > 0; j++ {
+		if ended := t.Bins[j-1].Ended + t.Bins[j].Ended; ended >= fewestForChange {
 			lower, lowerExposure := measure(j - 1)
 			upper, upperExposure := measure(j)
 			changes = append(changes, (upper-lower)*math.Sqrt(lowerExposure*upperExposure/ended))
@@ -56,11 +56,14 @@ func slopeChanges(t lifeTable) []float64 {
 	return changes
 }
 
-// discount lets each observation count for 1/factor of one.
-func (t lifeTable) discount(factor float64) lifeTable {
-	t.bins = slices.Clone(t.bins)
-	for j, b := range t.bins {
-		t.bins[j] = newBin(b.ended/factor, b.passed/factor)
+// Discount lets each observation count for 1/factor of one in the bins and cuts.
+func (t *Table) Discount(factor float64) {
+	for j := range t.Bins {
+		b := &t.Bins[j]
+		b.Ended, b.Exposure, b.Lost = b.Ended/factor, b.Exposure/factor, b.Lost/factor
 	}
-	return t
+	for j := range t.Cuts {
+		c := &t.Cuts[j]
+		c.AtRisk, c.Beyond, c.Variance = c.AtRisk/factor, c.Beyond/factor, c.Variance*factor
+	}
 }

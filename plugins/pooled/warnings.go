@@ -1,0 +1,92 @@
+package pooled
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/tailbench/tailbench/framework"
+	"github.com/tailbench/tailbench/plugins/pooled/internal/fit"
+)
+
+const (
+	smallSample   = 50 // with fewer, even the right model leaves β uncertain by 14%
+	outliersNamed = 8
+)
+
+// warnings returns a sentence for each reason to doubt the answer. p is nil if there is none.
+func warnings(sample framework.Sample, data fit.Screened, p *pool, verdict finding) []string {
+	all := []string{verdict.reason, pileWarning(sample, data), outlierWarning(data.Outliers), sizeWarning(sample)}
+	if p != nil && verdict.noBeta == "" && verdict.verdict != framework.CutOff {
+		all = append(all, p.unsettledWarning())
+	}
+	if data.Dispersion >= 2 {
+		all = append(all, fmt.Sprintf("the counts vary %.0f times as much as independent draws from a smooth law would, which the intervals allow for.", data.Dispersion))
+	}
+	if all = slices.DeleteFunc(all, func(warning string) bool { return warning == "" }); len(all) == 0 {
+		return nil
+	}
+	return all
+}
+
+func pileWarning(sample framework.Sample, data fit.Screened) string {
+	if data.Pile == 0 {
+		return ""
+	}
+	largest, taken := sample.Values[len(sample.Values)-1], "pooled leaves it out"
+	if data.Capped {
+		taken = "pooled takes it for a cap"
+	}
+	return fmt.Sprintf("the largest value, %.10g, occurs %d times, and %s. If it is a code for a missing value, write NA in its place; "+
+		"if larger values were recorded as this one, say so with --cap %.10[1]g.", largest, data.Pile, taken)
+}
+
+func outlierWarning(outliers framework.Sample) string {
+	if len(outliers.Values) == 0 {
+		return ""
+	}
+	var names []string
+	for _, v := range outliers.Values {
+		names = append(names, fmt.Sprintf("%.10g", v))
+	}
+	list := strings.Join(names, ", ")
+	if len(names) > outliersNamed {
+		list = "all from " + names[0] + " to " + names[len(names)-1]
+	}
+	if outliers.N() == 1 {
+		return "pooled leaves out 1 outlier, far beyond the tail of the other values: " + list + ". Check its units."
+	}
+	return fmt.Sprintf("pooled leaves out %d outliers, far beyond the tail of the other values: %s. Check their units.", outliers.N(), list)
+}
+
+func sizeWarning(sample framework.Sample) string {
+	n, what := sample.CountAbove(0), "values above 0"
+	if n >= smallSample {
+		return ""
+	}
+	if sample.Chain != nil {
+		what = "completed returns"
+	}
+	return fmt.Sprintf("the tail is too short: the number of %s is %d, and a useful estimate takes at least %d.", what, n, smallSample)
+}
+
+// unsettledWarning tests for a bend among the largest few per cent of the values.
+func (p *pool) unsettledWarning() string {
+	for start := fit.Middle; start < fit.Top; start++ {
+		plain, bent := p.Fits[start], p.Find(fit.Regular, start)
+		if slow := p.Find(fit.Slow, start); deviance(slow) < deviance(bent) {
+			bent = slow
+		}
+		if plain.Deviance-deviance(bent) < clearly || start < p.medianStart()-1 {
+			continue
+		}
+		trend, side := "growing", "larger"
+		if bent.LogBeta < plain.LogBeta {
+			trend, side = "falling", "smaller"
+		}
+		return fmt.Sprintf("the slope has not settled: it averages %.3g above %.4g, and is still %s. The true β may be %s than these data can show.",
+			math.Exp(plain.LogBeta), p.above(plain.Start).Values[0], trend, side)
+	}
+	return ""
+}
