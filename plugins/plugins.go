@@ -12,6 +12,7 @@ import (
 	"github.com/tailbench/tailbench/plugins/occupation"
 	"github.com/tailbench/tailbench/plugins/pooled"
 	"github.com/tailbench/tailbench/plugins/powerlaw"
+	"github.com/tailbench/tailbench/plugins/processes"
 	"github.com/tailbench/tailbench/plugins/shapes"
 	"github.com/tailbench/tailbench/plugins/splitchain"
 )
@@ -20,6 +21,6 @@ import (
 func All() []framework.Plugin {
 	return []framework.Plugin{
 		pooled.Plugin(), exponential.Plugin(), hill.Plugin(), powerlaw.Plugin(), occupation.Plugin(),
-		iid.Plugin(), shapes.Plugin(), chains.Plugin(), splitchain.Plugin(), data.Plugin(),
+		iid.Plugin(), processes.Plugin(), shapes.Plugin(), chains.Plugin(), splitchain.Plugin(), data.Plugin(),
 	}
 }

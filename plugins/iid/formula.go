@@ -7,18 +7,25 @@ import (
 	"math"
 
 	"github.com/tailbench/tailbench/framework"
+	"github.com/tailbench/tailbench/internal/lazy"
 	"github.com/tailbench/tailbench/plugins/internal/draw"
+	"github.com/tailbench/tailbench/plugins/internal/observe"
 )
 
 // Formula is the law on 0, 1, 2, … whose survival function the user writes.
-// Check must be called first, as [framework.Configure] does.
 type Formula struct {
 	Beta       float64 `param:"beta" range:"(0,100]" help:"tail index of the formula, against which estimates are scored"`
 	Expression string  `param:"survival" help:"P(S > j) for j = 0, 1, 2, ... as an expression in j and beta, such as (j+1)^-beta"`
+	Observation
 
+	compiled lazy.Value[Formula, *formula]
+}
+
+// formula is a compiled expression that is a survival function.
+type formula struct {
+	*observe.Source
 	evaluate func(j float64) float64
 	reach    float64 // the formula is trusted up to here
-	law      *draw.Law
 }
 
 const (
@@ -36,15 +43,23 @@ func (*Formula) Describe() framework.SourceInfo {
 }
 
 // Check refuses an expression that is not a survival function.
-func (s *Formula) Check() (err error) {
-	if s.evaluate, err = compile(s.Expression, s.Beta); err != nil {
-		return &framework.ParamError{Param: "survival", Problem: fmt.Sprintf("cannot be read: %v; it may use %s", err, vocabulary)}
-	}
-	if s.reach, err = reachOf(s.evaluate); err != nil {
-		return &framework.ParamError{Param: "survival", Problem: "is not a survival function: " + err.Error()}
-	}
-	s.law = draw.NewLaw(0, s.Survival)
-	return nil
+func (s *Formula) Check() error {
+	_, err := s.law()
+	return err
+}
+
+func (s *Formula) law() (*formula, error) {
+	return s.compiled.Try(s, func() (f *formula, err error) {
+		f = new(formula)
+		if f.evaluate, err = compile(s.Expression, s.Beta); err != nil {
+			return nil, &framework.ParamError{Param: "survival", Problem: fmt.Sprintf("cannot be read: %v; it may use %s", err, vocabulary)}
+		}
+		if f.reach, err = reachOf(f.evaluate); err != nil {
+			return nil, &framework.ParamError{Param: "survival", Problem: "is not a survival function: " + err.Error()}
+		}
+		f.Source = observe.New(observe.WholeLaw(s.Beta, 0, f.above), s.Observation)
+		return f, nil
+	})
 }
 
 // reachOf follows f until its arithmetic gives out, and returns the last j that
@@ -85,56 +100,79 @@ func nextChecked(j float64) float64 {
 
 // Plan implements [framework.Source].
 func (s *Formula) Plan(n int64) (framework.Plan, error) {
-	planned, err := plan(s.Beta, s.law, n)
-	if tail := s.otherTail(); tail != "" {
+	f, err := s.law()
+	if err != nil {
+		return framework.Plan{}, err
+	}
+	planned, err := f.Plan(n)
+	if tail := f.otherTail(s.Beta); tail != "" {
 		planned.Notes = []string{fmt.Sprintf("the formula %s %s, but estimates are scored against beta = %g", s.Expression, tail, s.Beta)}
 	}
 	return planned, err
 }
 
-// otherTail describes the formula's tail if its index is plainly not Beta.
-func (s *Formula) otherTail() string {
+// otherTail describes the formula's tail if its index is plainly not beta.
+func (f *formula) otherTail(beta float64) string {
 	const (
 		margin   = 0.15 // allows for a slowly varying factor, such as a few powers of ln j
 		steepest = 40   // a geometric tail is steeper than this where it becomes negligible
 	)
 	// The end of the reach can be rounding noise, so a nearer place has a say too.
 	near := 2.0
-	for near < s.reach && s.Survival(near) > 1e-10 {
+	for near < f.reach && f.above(near) > 1e-10 {
 		near *= 2
 	}
-	far := s.indexAt(s.reach)
+	far := f.indexAt(f.reach)
 	switch {
-	case math.Abs(far/s.Beta-1) <= margin || math.Abs(s.indexAt(near)/s.Beta-1) <= margin:
+	case math.Abs(far/beta-1) <= margin || math.Abs(f.indexAt(near)/beta-1) <= margin:
 		return ""
 	case far <= steepest:
-		return fmt.Sprintf("falls like j^-%.3g", cmp.Or(far, s.indexAt(near)))
+		return fmt.Sprintf("falls like j^-%.3g", cmp.Or(far, f.indexAt(near)))
 	}
 	return "has a light tail"
 }
 
 // indexAt returns the slope on log-log axes over the doubling that ends at j.
-func (s *Formula) indexAt(j float64) float64 {
+func (f *formula) indexAt(j float64) float64 {
 	half := math.Floor(j / 2)
-	return math.Log(s.Survival(half)/s.Survival(j)) / math.Log((j+1)/(half+1))
+	return math.Log(f.above(half)/f.above(j)) / math.Log((j+1)/(half+1))
 }
 
 // Draw implements [framework.Source].
 func (s *Formula) Draw(req framework.DrawRequest) (framework.Drawn, error) {
-	drawn, err := drawFrom(s.law, req)
-	if errors.Is(err, draw.ErrOverflow) && s.reach < math.MaxFloat64/2 {
-		err = fmt.Errorf("a draw exceeds %.3g, beyond which the formula overflows a float64; rewrite it, or use a larger beta", s.reach)
+	f, err := s.law()
+	if err != nil {
+		return framework.Drawn{}, err
+	}
+	drawn, err := f.Draw(req)
+	if errors.Is(err, draw.ErrOverflow) && f.reach < math.MaxFloat64/2 {
+		err = fmt.Errorf("a draw exceeds %.3g, beyond which the formula overflows a float64; rewrite it, or use a larger beta", f.reach)
 	}
 	return drawn, err
 }
 
-// Survival returns P(S > x). It is constant beyond the point where the formula
-// becomes negligible or overflows, so a draw from there is an error.
-func (s *Formula) Survival(x float64) float64 {
-	if x < 0 {
-		return 1
+// Quantile implements [framework.QuantileSource].
+func (s *Formula) Quantile(_ int64, p float64) (float64, error) {
+	f, err := s.law()
+	if err != nil {
+		return 0, err
 	}
-	p := s.evaluate(min(math.Floor(x), s.reach))
+	return f.Quantile(p)
+}
+
+// Survival returns P(S > x), or NaN if Check refuses the formula.
+func (s *Formula) Survival(x float64) float64 {
+	f, err := s.law()
+	if err != nil {
+		return math.NaN()
+	}
+	return f.Survival(x)
+}
+
+// above returns P(S > j) for a whole j. It is constant beyond the point where the
+// formula becomes negligible or overflows, so a draw from there is an error.
+func (f *formula) above(j float64) float64 {
+	p := f.evaluate(min(j, f.reach))
 	if p < 0 && p >= -roundingError {
 		return 0
 	}

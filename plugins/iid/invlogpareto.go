@@ -4,13 +4,16 @@ import (
 	"math"
 
 	"github.com/tailbench/tailbench/framework"
+	"github.com/tailbench/tailbench/internal/lazy"
+	"github.com/tailbench/tailbench/plugins/internal/observe"
 )
 
 // InvLogPareto is the law with P(S > j) = (j+1)^−β/(1 + ln(j+1)).
 type InvLogPareto struct {
 	Beta float64 `param:"beta" range:"(0,100]" help:"tail index"`
+	Observation
 
-	law lazyLaw
+	source lazy.Value[InvLogPareto, *observe.Source]
 }
 
 // Describe implements [framework.Source].
@@ -19,15 +22,24 @@ func (*InvLogPareto) Describe() framework.SourceInfo {
 }
 
 // Plan implements [framework.Source].
-func (s *InvLogPareto) Plan(n int64) (framework.Plan, error) { return plan(s.Beta, s.law.of(s), n) }
+func (s *InvLogPareto) Plan(n int64) (framework.Plan, error) { return s.observed().Plan(n) }
 
 // Draw implements [framework.Source].
 func (s *InvLogPareto) Draw(req framework.DrawRequest) (framework.Drawn, error) {
-	return drawFrom(s.law.of(s), req)
+	return s.observed().Draw(req)
 }
 
+// Quantile implements [framework.QuantileSource].
+func (s *InvLogPareto) Quantile(_ int64, p float64) (float64, error) { return s.observed().Quantile(p) }
+
 // Survival returns P(S > x).
-func (s *InvLogPareto) Survival(x float64) float64 {
-	y := math.Log(wholePart(x) + 1)
-	return math.Exp(-s.Beta*y) / (1 + y)
+func (s *InvLogPareto) Survival(x float64) float64 { return s.observed().Survival(x) }
+
+func (s *InvLogPareto) observed() *observe.Source {
+	return s.source.Get(s, func() *observe.Source {
+		return observe.New(observe.WholeLaw(s.Beta, 1, func(j float64) float64 {
+			y := math.Log(j + 1)
+			return math.Exp(-s.Beta*y) / (1 + y)
+		}), s.Observation)
+	})
 }

@@ -1,5 +1,5 @@
-// Package iid draws independent observations from discrete laws with a heavy
-// tail. Each source also gives its exact law, through a Survival method.
+// Package iid draws independent observations from laws with a heavy tail, and
+// from controls without one. Each source also gives its exact law, through a Survival method.
 package iid
 
 import "github.com/tailbench/tailbench/framework"
@@ -8,5 +8,7 @@ import "github.com/tailbench/tailbench/framework"
 func Plugin() framework.Plugin {
 	return framework.Plugin{Name: "iid", Sources: []framework.Source{
 		&Zeta{}, &Pareto{}, &Yule{}, &Sibuya{}, &Burr{}, &LogPareto{}, &InvLogPareto{}, &Contaminated{}, &Formula{},
+		&Frechet{}, &Student{}, &GPD{}, &Stable{}, &LogGamma{},
+		&LogNormal{}, &Weibull{}, &Cutoff{}, &Gamma{}, &Poisson{},
 	}}
 }

@@ -2,39 +2,42 @@ package iid
 
 import (
 	"math"
+	"math/rand/v2"
 
 	"github.com/tailbench/tailbench/framework"
 	"github.com/tailbench/tailbench/plugins/internal/draw"
+	"github.com/tailbench/tailbench/plugins/internal/observe"
 )
+
+// Observation is the parameters that say how a source's values are seen: a
+// scale, and a [Recording]. Its zero value takes them as they are.
+type Observation = observe.Observation
+
+// Recording is what happens to a scaled value: outliers, rounding, a ceiling,
+// censoring, a cap and bins. A source's Survival and Quantile describe the
+// values after rounding, and before the steps that leave a sample incomplete.
+type Recording = observe.Recording
 
 func describe(name, help string) framework.SourceInfo {
 	return framework.SourceInfo{Name: name, Version: "1", Help: help}
 }
 
-func plan(beta float64, law *draw.Law, n int64) (framework.Plan, error) {
-	return framework.Plan{Beta: beta}, law.CheckSize(n)
+// bySize returns a continuous law on x ≥ 0. size(level) is exceeded with probability e^−level.
+func bySize(beta float64, survival, size func(float64) float64) observe.Law {
+	return continuous(beta, survival, func(r *rand.Rand, n int64) (framework.Sample, error) { return draw.Inverted(r, n, size) })
 }
 
-func drawFrom(law *draw.Law, req framework.DrawRequest) (framework.Drawn, error) {
-	table, err := law.Table(req.Rand, req.N)
-	return framework.Drawn{Sample: table}, err
+// byVariate returns a continuous law on x ≥ 0 whose quantiles have no closed form.
+func byVariate(beta float64, survival func(float64) float64, variate func(*rand.Rand) float64) observe.Law {
+	return continuous(beta, survival, func(r *rand.Rand, n int64) (framework.Sample, error) { return draw.OneByOne(r, n, variate) })
 }
 
-// lazyLaw keeps a source's law, and with it the tables of the first draw.
-type lazyLaw struct{ law *draw.Law }
-
-// surviver is a law on 1, 2, ….
-type surviver interface{ Survival(x float64) float64 }
-
-func (l *lazyLaw) of(s surviver) *draw.Law {
-	if l.law == nil {
-		l.law = draw.NewLaw(1, s.Survival)
-	}
-	return l.law
+func continuous(beta float64, survival func(float64) float64, table func(*rand.Rand, int64) (framework.Sample, error)) observe.Law {
+	return observe.Law{Beta: beta, Invertible: true, Table: table, Survival: func(x float64) float64 { return survival(max(0, x)) }}
 }
 
-// wholePart returns the j ≥ 0 with P(S > x) = P(S > j), for S on 1, 2, ….
-func wholePart(x float64) float64 { return max(0, math.Floor(x)) }
+// asDefined reports whether a law keeps the rounding that its definition has.
+func asDefined(round string) bool { return round == "" || round == observe.Auto }
 
 // decay returns x^−β, in half the time of math.Pow.
 func decay(x, beta float64) float64 { return math.Exp(-beta * math.Log(x)) }

@@ -16,8 +16,8 @@ import (
 )
 
 type source interface {
-	framework.Source
-	surviver
+	framework.QuantileSource
+	Survival(x float64) float64
 }
 
 // product returns the product of factor(i) over i ≤ j. Beyond 10^6 factors it
@@ -93,7 +93,7 @@ func TestSourcesFollowTheirLaws(t *testing.T) {
 }
 
 func TestEverySourceAtTheEndsOfItsRange(t *testing.T) {
-	for _, blank := range Plugin().Sources {
+	for _, blank := range Plugin().Sources[:9] { // the laws on whole numbers
 		name := blank.Describe().Name
 		at := func(beta float64) framework.Source {
 			settings := fmt.Sprint("beta=", beta)
@@ -150,7 +150,7 @@ func BenchmarkDraw(b *testing.B) {
 		n        int64
 	}{
 		{&Zeta{}, "beta=0.8", 100}, {&Zeta{}, "beta=0.8", 1e4}, {&Zeta{}, "beta=0.8", 1e6}, {&Zeta{}, "beta=0.8", 1e9},
-		{&Pareto{}, "beta=0.1", 1e4}, {&Pareto{}, "beta=1;digits=6", 1e4}, {&Formula{}, "beta=0.8;survival=(j+1)^-beta", 1e4},
+		{&Pareto{}, "beta=0.1", 1e4}, {&Pareto{}, "beta=2;digits=12", 5000}, {&Formula{}, "beta=0.8;survival=(j+1)^-beta", 1e4},
 	} {
 		b.Run(fmt.Sprintf("%s:%s/n=%d", c.source.Describe().Name, c.settings, c.n), func(b *testing.B) {
 			s, req := lawtest.Configure(b, c.source, c.settings), framework.DrawRequest{N: c.n, Rand: lawtest.Rand(1)}

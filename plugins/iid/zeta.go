@@ -2,15 +2,17 @@ package iid
 
 import (
 	"github.com/tailbench/tailbench/framework"
+	"github.com/tailbench/tailbench/internal/lazy"
 	"github.com/tailbench/tailbench/plugins/internal/draw"
+	"github.com/tailbench/tailbench/plugins/internal/observe"
 )
 
 // Zeta is the law with P(S = j) = j^−(β+1)/ζ(β+1) for j ≥ 1.
 type Zeta struct {
 	Beta float64 `param:"beta" range:"(0,100]" help:"tail index"`
+	Observation
 
-	law      lazyLaw
-	survival func(j float64) float64
+	source lazy.Value[Zeta, *observe.Source]
 }
 
 // Describe implements [framework.Source].
@@ -19,17 +21,21 @@ func (*Zeta) Describe() framework.SourceInfo {
 }
 
 // Plan implements [framework.Source].
-func (s *Zeta) Plan(n int64) (framework.Plan, error) { return plan(s.Beta, s.law.of(s), n) }
+func (s *Zeta) Plan(n int64) (framework.Plan, error) { return s.observed().Plan(n) }
 
 // Draw implements [framework.Source].
 func (s *Zeta) Draw(req framework.DrawRequest) (framework.Drawn, error) {
-	return drawFrom(s.law.of(s), req)
+	return s.observed().Draw(req)
 }
 
+// Quantile implements [framework.QuantileSource].
+func (s *Zeta) Quantile(_ int64, p float64) (float64, error) { return s.observed().Quantile(p) }
+
 // Survival returns P(S > x).
-func (s *Zeta) Survival(x float64) float64 {
-	if s.survival == nil {
-		s.survival = draw.PowerLawSurvival(s.Beta, 1)
-	}
-	return s.survival(wholePart(x))
+func (s *Zeta) Survival(x float64) float64 { return s.observed().Survival(x) }
+
+func (s *Zeta) observed() *observe.Source {
+	return s.source.Get(s, func() *observe.Source {
+		return observe.New(observe.WholeLaw(s.Beta, 1, draw.PowerLawSurvival(s.Beta, 1)), s.Observation)
+	})
 }

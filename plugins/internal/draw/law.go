@@ -30,6 +30,8 @@ type Law struct {
 	lastN, lastRows int64
 	// truncatedMeans[k] is roughly E min(S, 2^k).
 	truncatedMeans []float64
+	// pareto, if set, finds most draws without a search.
+	pareto *flooredPareto
 }
 
 // NewLaw returns the law on least, least+1, … with P(S > j) = survival(j),
@@ -73,6 +75,16 @@ func (l *Law) appendDraws(table *framework.Sample, r *rand.Rand, n int64, limit 
 	at, level := l.start(), 0.0
 	for n > 0 {
 		level += r.ExpFloat64() / float64(n)
+		if l.pareto != nil {
+			if j, sure := l.pareto.at(level, n); sure && j > at.j && j <= limit && len(table.Values) < MaxRows {
+				table.Values, table.Counts = append(table.Values, j), append(table.Counts, 1)
+				at, n = cursor{j: j, hazard: math.NaN(), slope: l.pareto.beta}, n-1
+				continue
+			}
+			if math.IsNaN(at.hazard) {
+				at.hazard = -math.Log(l.survival(at.j))
+			}
+		}
 		if level >= at.hazard {
 			if err := l.advance(&at, level, limit); err != nil {
 				return 0, err

@@ -5,8 +5,6 @@ import (
 	"math/rand/v2"
 
 	"gonum.org/v1/gonum/mathext"
-
-	"github.com/tailbench/tailbench/framework"
 )
 
 // Poisson returns a count with the given mean, as the successes in 2^62 trials.
@@ -14,7 +12,7 @@ import (
 // gonum's sampler has the fault that [Binomial] describes.
 func Poisson(r *rand.Rand, mean float64) float64 {
 	const trials = 1 << 62
-	if mean > 1e12 {
+	if !(mean <= 1e12) {
 		return math.Round(mean + math.Sqrt(min(mean, math.MaxFloat64))*r.NormFloat64())
 	}
 	return float64(Binomial(r, trials, mean/trials))
@@ -31,24 +29,21 @@ func PoissonAtLeast(j, mean float64) float64 {
 	return mathext.GammaIncReg(j, mean)
 }
 
-// PoissonCounts replaces each observation by a Poisson count with that mean.
-func PoissonCounts(r *rand.Rand, table framework.Sample) framework.Sample {
-	var counts Tally
-	for i, mean := range table.Values {
-		n, spread := table.Counts[i], 15*math.Sqrt(mean)+100
-		if float64(n) < 10*spread {
-			for range n {
-				counts.Add(Poisson(r, mean), 1)
-			}
-			continue
+// PoissonCounts draws n counts with one mean, and passes on each with the number of times that it came.
+func PoissonCounts(r *rand.Rand, mean float64, n int64, found func(j float64, times int64)) {
+	spread := 15*math.Sqrt(mean) + 100
+	if mean > 1e12 || !(float64(n) > 10*spread) {
+		for range n {
+			found(Poisson(r, mean), 1)
 		}
-		j := max(0, math.Floor(mean-spread))
-		for atLeast := 1.0; n > 0; j++ {
-			above := PoissonAtLeast(j+1, mean)
-			count := Split(r, n, max(0, atLeast-above), above)
-			counts.Add(j, count)
-			n, atLeast = n-count, above
-		}
+		return
 	}
-	return counts.Table()
+	for j, atLeast := max(0, math.Floor(mean-spread)), 1.0; n > 0; j++ {
+		above := PoissonAtLeast(j+1, mean)
+		times := Split(r, n, max(0, atLeast-above), above)
+		if times > 0 {
+			found(j, times)
+		}
+		n, atLeast = n-times, above
+	}
 }

@@ -69,11 +69,11 @@ func mergeInto(out *framework.Sample, a, b framework.Sample) {
 	out.Values, out.Counts = append(out.Values, a.Values[i:]...), append(out.Counts, a.Counts[i:]...)
 }
 
-// Map applies a function that never falls to a table's values, in place.
-func Map(table framework.Sample, f func(x float64) float64) framework.Sample {
+// Divide divides a table's values in place, and joins the rows that round to one value.
+func Divide(table framework.Sample, divisor float64) framework.Sample {
 	out := framework.Sample{Values: table.Values[:0], Counts: table.Counts[:0]}
 	for i, value := range table.Values {
-		appendRow(&out, f(value), table.Counts[i])
+		appendRow(&out, value/divisor, table.Counts[i])
 	}
 	return out
 }

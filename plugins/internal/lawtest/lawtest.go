@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -53,6 +54,20 @@ func Draw(tb testing.TB, source framework.Source, req framework.DrawRequest) fra
 		tb.Fatal(err)
 	}
 	return drawn.Sample
+}
+
+// Reconfigures checks that a source that has drawn with the first settings draws,
+// once it is given the second, what a fresh one does.
+func Reconfigures(t *testing.T, blank framework.Source, first, second string) {
+	t.Helper()
+	sample := func(s framework.Source) framework.Sample {
+		return Draw(t, s, framework.DrawRequest{N: 100, Rand: Rand(1)})
+	}
+	used := Configure(t, blank, first)
+	before := sample(used)
+	if after := sample(Configure(t, used, second)); reflect.DeepEqual(after, before) || !reflect.DeepEqual(after, sample(Configure(t, blank, second))) {
+		t.Errorf("%s: after %s, it does not draw as %s should", blank.Describe().Name, first, second)
+	}
 }
 
 // Source checks that source draws n independent values with P(S > x) =

@@ -17,8 +17,19 @@ func Quantile(exceedance float64, find func(exceedance float64) float64) (float6
 	return size, nil
 }
 
+// lenient allows for rounding where a step of the law lies exactly at an exceedance, as 100^−2 does at 10^−4.
+const lenient = 1 + 1e-13
+
 // Quantile returns the least x ≥ 0 with s(x) ≤ exceedance, or +Inf.
 func (s Survival) Quantile(exceedance float64) float64 {
+	size := s.bisect(exceedance)
+	if size <= math.MaxFloat64 && s(size*(1-1e-9)) <= exceedance*lenient {
+		return s.bisect(exceedance * lenient)
+	}
+	return size
+}
+
+func (s Survival) bisect(exceedance float64) float64 {
 	if s(0) <= exceedance {
 		return 0
 	}
@@ -39,6 +50,7 @@ func (s Survival) WholeQuantile(exceedance, guess float64) float64 {
 	if guess > 1e15 {
 		return s.Quantile(exceedance)
 	}
+	exceedance *= lenient
 	low, high := math.Floor(guess)-1, math.Floor(guess)
 	for step := 1.0; s(high) > exceedance; step *= 2 {
 		low, high = high, high+step

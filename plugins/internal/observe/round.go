@@ -1,14 +1,15 @@
-// Package observe turns a law into the law of what is recorded of it.
 package observe
 
 import (
 	"math"
 
+	"github.com/tailbench/tailbench/plugins/internal/draw"
 	"github.com/tailbench/tailbench/plugins/internal/special"
 )
 
 // The ways to round.
 const (
+	Auto    = "auto" // as the law is defined
 	None    = "none"
 	Down    = "down"
 	Up      = "up"
@@ -54,4 +55,72 @@ func (s Survival) poissonAbove(j float64) float64 {
 	density := func(z float64) float64 { return math.Exp(-a * (math.Expm1(z/root) - z/root)) }
 	low, high := -9-30/root, 8.0
 	return special.Integrate(func(z float64) float64 { return density(z) * s(a*math.Exp(z/root)) }, low, high) / special.Integrate(density, low, high)
+}
+
+// rounded applies a way to round that needs no randomness.
+func rounded(round string, x float64) float64 {
+	switch round {
+	case Down:
+		return math.Floor(x)
+	case Up:
+		return math.Ceil(x)
+	case Nearest:
+		return math.Round(x)
+	}
+	return x
+}
+
+// roundedLaw returns the law after the scale, the outliers and a rounding.
+func (s *Source) roundedLaw(round string) Survival {
+	plain := s.multipliedLaw(s.multiplier, round)
+	if s.Outliers == 0 {
+		return plain
+	}
+	outlying, share := s.multipliedLaw(s.multiplier*s.OutlierFactor, round), s.Outliers
+	return func(x float64) float64 { return (1-share)*plain(x) + share*outlying(x) }
+}
+
+func (s *Source) multipliedLaw(multiplier float64, round string) Survival {
+	survival := func(x float64) float64 { return s.law.Survival(min(x, math.MaxFloat64)) }
+	switch {
+	case !s.law.Whole:
+		return Survival(func(x float64) float64 { return survival(x / multiplier) }).Rounded(round)
+	case round == Poisson:
+		return Survival(func(j float64) float64 { return poissonOfWhole(survival, multiplier, j) }).Rounded(Up)
+	case multiplier == 1:
+		return survival
+	}
+	// Atoms can lie on an edge, so the last j that is recorded as x or less is found by trial.
+	recorded := func(j float64) float64 { return rounded(round, s.times(j, multiplier)) }
+	return func(x float64) float64 {
+		edge := x
+		if round != None {
+			edge = math.Floor(x) + map[string]float64{Down: 1, Nearest: 0.5}[round]
+		}
+		j := math.Floor(edge/multiplier) + 1
+		for range 3 {
+			if recorded(j) > x {
+				j--
+			}
+		}
+		return survival(j)
+	}
+}
+
+// poissonOfWhole is poissonAbove for the mean multiplier·X, where X is whole.
+func poissonOfWhole(survival Survival, multiplier, j float64) float64 {
+	const mostTerms = 20_000
+	spread := 15*math.Sqrt(j) + 100
+	if 2*spread/multiplier > mostTerms || j > 1e15 { // the atoms are so close that they can be spread out
+		return Survival(func(mean float64) float64 {
+			below, part := math.Modf(min(mean/multiplier, math.MaxFloat64) + 0.5)
+			return (1-part)*survival(below-1) + part*survival(below)
+		}).poissonAbove(j)
+	}
+	sum, before := 0.0, 0.0
+	for x := max(0, math.Floor((j-spread)/multiplier)); multiplier*x <= j+spread; x++ {
+		after := draw.PoissonAtLeast(j+1, multiplier*(x+1))
+		sum, before = sum+survival(x)*(after-before), after
+	}
+	return sum
 }

@@ -18,6 +18,7 @@ type Law struct {
 	warps        []warp // w applies them in turn
 	shift, scale float64
 	bulk         bulk
+	composite    bool // made of parts, such as a body and a knee
 	round        string
 	counts       observe.Survival // if set, a law made for the whole numbers takes the place of all the above
 
@@ -89,6 +90,12 @@ func (l *Law) Span() int64 {
 	return l.period
 }
 
+// Rounding returns one of package observe's ways to round.
+func (l *Law) Rounding() string { return l.round }
+
+// OneFormula reports whether the law is one smooth formula throughout, as textbook laws are.
+func (l *Law) OneFormula() bool { return !l.composite && l.short == nil }
+
 // Quantile returns the least x with P(S > x) ≤ exceedance.
 func (l *Law) Quantile(exceedance float64) float64 {
 	if l.round == observe.None {
@@ -117,7 +124,11 @@ func (l *Law) Table(r *rand.Rand, n int64) (framework.Sample, error) {
 	})
 	table := draw.Merge(tail, body)
 	if l.round == observe.Poisson {
-		table = draw.PoissonCounts(r, table)
+		var counts draw.Tally
+		for i, mean := range table.Values {
+			draw.PoissonCounts(r, mean, table.Counts[i], counts.Add)
+		}
+		table = counts.Table()
 	}
 	return table, err
 }

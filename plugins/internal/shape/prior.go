@@ -42,6 +42,7 @@ func (p prior) shape(beta float64) *Law {
 	case kind < 0.36:
 		p.smooth(l)
 	default:
+		l.composite = true
 		p.bend(l)
 		p.body(l)
 	}

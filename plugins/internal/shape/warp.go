@@ -1,6 +1,10 @@
 package shape
 
-import "math"
+import (
+	"math"
+
+	"github.com/tailbench/tailbench/plugins/internal/special"
+)
 
 // warp is an increasing function w(t) whose slope tends to 1. A Pareto variable
 // is exp(t/β) for a standard exponential level t; exp(w(t)/β) has the same tail
@@ -78,18 +82,10 @@ func (m maximum) at(t float64) float64 {
 	if t > 50 {
 		return t + math.Log(m.Of)
 	}
-	return -logComplement(-logComplement(t) / m.Of)
+	return -special.LogComplement(-special.LogComplement(t) / m.Of)
 }
 
 func (m maximum) inverse(w float64) float64 { return maximum{1 / m.Of}.at(max(0, w)) }
-
-// logComplement returns ln(1 − e^−t).
-func logComplement(t float64) float64 {
-	if t > math.Ln2 {
-		return math.Log1p(-math.Exp(-t))
-	}
-	return math.Log(-math.Expm1(-t))
-}
 
 // splicedBody replaces the levels below Until, smoothly, by their Box-Cox
 // transform: Power near 0 gives a Weibull body, and near ½ one like a lognormal's.

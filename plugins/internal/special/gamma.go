@@ -17,3 +17,11 @@ func stirlingSeries(x float64) float64 {
 	y := 1 / (x * x)
 	return (1.0/12 - y*(1.0/360-y*(1.0/1260-y*(1.0/1680)))) / x
 }
+
+// LogComplement returns ln(1 − e^−t).
+func LogComplement(t float64) float64 {
+	if t > math.Ln2 {
+		return math.Log1p(-math.Exp(-t))
+	}
+	return math.Log(-math.Expm1(-t))
+}

@@ -3,7 +3,7 @@ package special
 
 import "math"
 
-// Integrate returns the integral of f ≥ 0 to a relative error of about 10^−10.
+// Integrate returns the integral of f, with an error of about 10^−10 of that of |f|.
 // It halves pieces until Gauss-Legendre's five-point rule agrees on them, so f
 // may have kinks; gonum has no adaptive rule.
 func Integrate(f func(x float64) float64, low, high float64) float64 {
@@ -12,13 +12,13 @@ func Integrate(f func(x float64) float64, low, high float64) float64 {
 	width, total := (high-low)/pieces, 0.0
 	for i := range rough {
 		rough[i] = gauss(f, low+float64(i)*width, width)
-		total += rough[i]
+		total += math.Abs(rough[i])
 	}
 	var refine func(from, width, whole float64, depth int) float64
 	refine = func(from, width, whole float64, depth int) float64 {
 		half := width / 2
 		left, right := gauss(f, from, half), gauss(f, from+half, half)
-		if depth == maxDepth || !(math.Abs(left+right-whole) > tolerance*max(total, left+right, 1e-290)) {
+		if depth == maxDepth || !(math.Abs(left+right-whole) > tolerance*max(total, math.Abs(left+right), 1e-290)) {
 			return left + right
 		}
 		return refine(from, half, left, depth+1) + refine(from+half, half, right, depth+1)
