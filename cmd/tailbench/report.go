@@ -4,17 +4,16 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
-	"syscall"
 
 	"github.com/kballard/go-shellquote"
 	"github.com/urfave/cli/v2"
 
 	"github.com/tailbench/tailbench/framework/bench"
 	"github.com/tailbench/tailbench/internal/engine"
+	"github.com/tailbench/tailbench/internal/engine/store"
 	"github.com/tailbench/tailbench/internal/render/table"
 )
 
@@ -38,7 +37,7 @@ func reportCommand() *cli.Command {
 func reportOn(c *cli.Context, dir string) error {
 	results, err := bench.Open(dir, bench.OpenOptions{Scale: c.String("scale"), Rewrite: true})
 	written := "report: " + filepath.Join(dir, "report.html")
-	if errors.Is(err, fs.ErrPermission) || errors.Is(err, syscall.EROFS) {
+	if store.IsReadOnly(err) {
 		results, err = bench.Open(dir, bench.OpenOptions{Scale: c.String("scale")})
 		written = dir + " is read-only, so its files are left as they are; to rebuild them, report on a copy"
 	}

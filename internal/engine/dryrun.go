@@ -21,26 +21,26 @@ func (s *Study) Preview(slurm Slurm) (cells table.Table, script string, err erro
 	} else if !errors.Is(err, store.ErrAbsent) {
 		return cells, "", err
 	}
-	stock, err := study.TakeStock(s.Plan.Study, results)
+	finished, err := study.FindFinished(s.Plan.Study, results)
 	if err != nil {
 		return cells, "", err
 	}
-	cells = cellTable(s.Plan, stock)
+	cells = cellTable(s.Plan, finished)
 	cells.Notes = append(cells.Notes, fmt.Sprintf("%s in all: %s already stored in %s, %s to compute.",
-		Plural(s.Plan.Rows(), "estimate"), table.Count(stock.Rows()), s.Dir, table.Count(s.Plan.Rows()-stock.Rows())))
+		countEstimates(finished.Study()), table.Count(finished.Rows()), s.Dir, table.Count(finished.Study().Rows()-finished.Rows())))
 	for _, p := range s.programs {
 		cells.Notes = append(cells.Notes, "A real run starts "+p.String()+".")
 	}
 	if len(s.programs) > 0 {
 		cells.Notes = append(cells.Notes, "No third-party program was started, so the cells that use one are unchecked.")
 	}
-	if tasks := stock.Unfinished(slurm.Shards); len(tasks) > 0 {
+	if tasks := finished.Unfinished(slurm.Shards); len(tasks) > 0 {
 		script, err = s.clusterRun(slurm).Script(tasks)
 	}
 	return cells, script, err
 }
 
-func cellTable(plan *study.Plan, stock *study.Stock) table.Table {
+func cellTable(plan *study.Plan, finished *study.Finished) table.Table {
 	cells := table.Table{
 		Title:   fmt.Sprintf("%s: %s", plan.Name, Plural(int64(len(plan.Cells)), "cell")),
 		Columns: []string{"scenario", "source", "n", "replicates", "estimators", "stored", "check"},
@@ -51,7 +51,7 @@ func cellTable(plan *study.Plan, stock *study.Stock) table.Table {
 			check = "unchecked"
 		}
 		cells.Add(table.Text(cell.Scenario), table.Text(strings.TrimSpace(cell.Source+" "+cell.Params.String())), table.Count(cell.N),
-			table.Count(plan.Share(i).Len()), table.Count(int64(len(cell.Entries))), table.Count(stock.InCell(i)), table.Text(check))
+			table.Count(finished.Study().Share(i).Len()), table.Count(int64(len(cell.Entries))), table.Count(finished.InCell(i)), table.Text(check))
 	}
 	return cells
 }

@@ -35,20 +35,20 @@ func (s *Study) Compute(ctx context.Context) (*store.Store, error) {
 }
 
 func (s *Study) compute(ctx context.Context, results *store.Store) error {
-	stock, err := study.TakeStock(s.Plan.Study, results)
+	finished, err := study.FindFinished(s.Plan.Study, results)
 	if err != nil {
 		return err
 	}
 	workers := cmp.Or(s.Workers, cluster.CPUs())
-	s.engine.Note(fmt.Sprintf("%s, on %s", describeWork(s.Plan.Study, stock.Rows()), Plural(int64(workers), "worker")))
+	s.engine.Note(fmt.Sprintf("%s, on %s", describeWork(finished), Plural(int64(workers), "worker")))
 	meter := progress.New(s.engine.log())
 	defer meter.Clear()
 	s.Host.LogTo(filepath.Join(s.Dir, PluginLog))
-	run := study.Run{Host: s.Host, Plan: s.Plan, Store: results, Stock: stock, Workers: workers, Note: meter.Note}
+	run := study.Run{Host: s.Host, Plan: s.Plan, Store: results, Finished: finished, Workers: workers, Note: meter.Note}
 	run.Progress = func(p study.Progress) {
 		meter.Update(p.Done, p.Total, p.Left)
 		if s.Shard.Count > 0 {
-			cluster.PostProgress(s.Dir, p.Done-stock.Rows())
+			cluster.PostProgress(s.Dir, p.Done-finished.Rows())
 		}
 	}
 	return run.Complete(ctx)
@@ -78,16 +78,27 @@ func createResults(dir string, planned record.Study) (*store.Store, error) {
 	return results, nil
 }
 
-func describeWork(s record.Study, reused int64) string {
+func describeWork(finished *study.Finished) string {
+	s, reused := finished.Study(), finished.Rows()
 	name := s.Name
 	if s.Shard.Count > 0 {
 		name += ", shard " + s.Shard.String()
 	}
-	text := fmt.Sprintf("%s: %s, %s", name, Plural(int64(len(s.Cells)), "cell"), Plural(s.Rows(), "estimate"))
+	text := fmt.Sprintf("%s: %s, %s", name, Plural(int64(len(s.Cells)), "cell"), countEstimates(s))
 	if reused > 0 {
 		text += fmt.Sprintf("; %s reused, %s to compute", table.Count(reused), table.Count(s.Rows()-reused))
 	}
 	return text
+}
+
+// countEstimates gives an upper bound while some cell may yet reach the study's precision.
+func countEstimates(s record.Study) string {
+	for i, cell := range s.Cells {
+		if s.MayStopEarly(i) && cell.MostReplicates == 0 {
+			return "at most " + Plural(s.Rows(), "estimate")
+		}
+	}
+	return Plural(s.Rows(), "estimate")
 }
 
 // Plural returns text such as "1 cell" or "2,000 cells".

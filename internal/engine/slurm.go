@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/tailbench/tailbench/internal/engine/cluster"
+	"github.com/tailbench/tailbench/internal/engine/study"
 	"github.com/tailbench/tailbench/internal/render/progress"
 )
 
@@ -29,7 +30,7 @@ func (s *Study) ComputeOnSlurm(ctx context.Context, slurm Slurm) error {
 	defer meter.Clear()
 	run := s.clusterRun(slurm)
 	run.Note, run.Progress = meter.Note, meter.Update
-	run.Starting = func(reused int64) { meter.Note(describeWork(s.Plan.Study, reused)) }
+	run.Starting = func(finished *study.Finished) { meter.Note(describeWork(finished)) }
 	return cmp.Or(run.Complete(ctx, results), results.Close())
 }
 

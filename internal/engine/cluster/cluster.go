@@ -34,7 +34,7 @@ type Run struct {
 	Options   []string // further ones for sbatch
 
 	Note     func(string)
-	Starting func(reused int64)
+	Starting func(*study.Finished)
 	Progress func(done, total int64, left time.Duration)
 }
 
@@ -51,17 +51,17 @@ func (r Run) Complete(ctx context.Context, results *store.Store) error {
 	if err := gatherShards(results, r.Dir); err != nil {
 		return err
 	}
-	stock, err := study.TakeStock(results.Study(), results)
+	finished, err := study.FindFinished(results.Study(), results)
 	if err != nil {
 		return err
 	}
-	r.Starting(stock.Rows())
-	tasks := stock.Unfinished(r.Shards)
+	r.Starting(finished)
+	tasks := finished.Unfinished(r.Shards)
 	if len(tasks) == 0 || ctx.Err() != nil {
 		return nil //nolint:nilerr // the caller reports an interruption after the results
 	}
 
-	submitted, err := r.submit(tasks, results, stock.Rows() > 0)
+	submitted, err := r.submit(tasks, results, finished.Rows() > 0)
 	if err != nil {
 		return err
 	}
@@ -71,7 +71,7 @@ func (r Run) Complete(ctx context.Context, results *store.Store) error {
 		for _, index := range tasks {
 			computed += postedProgress(ShardDir(r.Dir, record.Shard{Index: index, Count: r.Shards}))
 		}
-		done, total, left := stock.Rows()+computed, results.Study().Rows(), time.Duration(0)
+		done, total, left := finished.Rows()+computed, finished.Study().Rows(), time.Duration(0)
 		if computed > 0 {
 			left = time.Duration(float64(busy) * min(1e6, float64(total-done)/float64(computed)))
 		}
