@@ -30,12 +30,7 @@ func newPlugin(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	h, err := newEngine(c).BuiltinHost()
-	if err != nil {
-		return err
-	}
-	defer h.Close()
-	if slices.Contains(methodNames(h), name) {
+	if slices.Contains(builtins().Reserved, name) {
 		return usagef("%q is a built-in method; choose another name, such as my-%[1]s", name)
 	}
 	plugin := scaffold.Plugin{Name: name, Lang: strings.ToLower(c.String("lang")), Role: c.String("role"), SDK: c.String("sdk")}
@@ -52,7 +47,6 @@ func newPlugin(c *cli.Context) error {
 	if _, err := exec.LookPath(layout.Command[0]); err != nil {
 		note(c, "note: "+layout.Command[0]+" is not on PATH; install it to run the plugin")
 	}
-	_, err = fmt.Fprintf(c.App.Writer, "Wrote a working %s in %s. Try it, then put your method in %s:\n\n  cd %[2]s\n  tailbench run scenarios.toml\n  %[4]s\n  %s\n",
-		plugin.Role, name, layout.Code, plugin.Check(), layout.RunTest)
+	_, err = fmt.Fprint(c.App.Writer, plugin.NextSteps())
 	return err
 }

@@ -8,6 +8,7 @@ package conformance
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"iter"
 	"runtime/debug"
@@ -27,7 +28,8 @@ type T interface {
 // Estimator checks an estimator with the given parameters, which may be nil:
 // its description; that its answers depend on the sample and Options.Rand
 // alone; that it copes with empty, tied and huge samples and writes to none;
-// and that it is roughly right on a known law.
+// and that it is roughly right on a known law, also in its quantiles and on
+// each form of incomplete sample that it handles.
 func Estimator(t T, method framework.Estimator, params framework.Params) {
 	t.Helper()
 	schema, ok := accepts(t, method, params)
@@ -43,9 +45,10 @@ func Estimator(t T, method framework.Estimator, params framework.Params) {
 			instance, _ := framework.Configure(method, params) // accepted above
 			estimates := make([]framework.Estimate, len(trial.Inputs))
 			for i, input := range trial.Inputs {
-				lent := checks.Restrict(input.Sample, framework.VisitTimes|framework.Path)
+				lent := checks.Restrict(input.Sample, ^framework.Traits(0))
 				estimates[i] = estimate(instance, lent, framework.Options{
 					Level: trial.Level, Rand: checks.Stream().Rand(input.Replicate), Diagnose: trial.Diagnose, Threads: trial.Threads,
+					Questions: trial.Questions,
 				})
 				changed = changed || !checks.Same(lent, input.Sample)
 			}
@@ -57,7 +60,7 @@ func Estimator(t T, method framework.Estimator, params framework.Params) {
 // Source checks a source with the given parameters, which may be nil: its
 // description; that its samples depend on DrawRequest.N and Rand alone; that
 // they have the size asked for, from 1 to 10^6; and that their tail roughly
-// has the index that its plan states.
+// has the index that its plan states, and the quantiles that it states.
 func Source(t T, method framework.Source, params framework.Params) {
 	t.Helper()
 	schema, ok := accepts(t, method, params)
@@ -70,6 +73,14 @@ func Source(t T, method framework.Source, params framework.Params) {
 		Plan: func(n int64) (framework.Plan, error) {
 			instance, _ := framework.Configure(method, params) // accepted above
 			return guard(func() (framework.Plan, error) { return instance.Plan(n) })
+		},
+		Quantile: func(n int64, exceedance float64) (float64, error) {
+			instance, _ := framework.Configure(method, params) // accepted above
+			law, ok := instance.(framework.QuantileSource)
+			if !ok {
+				return 0, errors.ErrUnsupported
+			}
+			return guard(func() (float64, error) { return law.Quantile(n, exceedance) })
 		},
 		Run: func(d checks.Draws) (samples []framework.Sample, err error) {
 			instance, _ := framework.Configure(method, params) // accepted above
@@ -122,7 +133,7 @@ func estimate(method framework.Estimator, sample framework.Sample, opts framewor
 func draw(method framework.Source, req framework.DrawRequest) (framework.Sample, error) {
 	drawn, err := guard(func() (framework.Drawn, error) { return method.Draw(req) })
 	// An estimate's rules for diagnostics are those of a source.
-	return drawn.Sample, cmp.Or(err, drawn.Sample.Validate(), framework.Estimate{Diagnostics: drawn.Diagnostics}.Validate())
+	return checks.Restrict(drawn.Sample, req.Need), cmp.Or(err, drawn.Sample.Validate(), framework.Estimate{Diagnostics: drawn.Diagnostics}.Validate())
 }
 
 func guard[R any](call func() (R, error)) (_ R, err error) {

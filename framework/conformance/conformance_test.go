@@ -3,7 +3,6 @@ package conformance_test
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -83,6 +82,12 @@ func TestEachEstimatorCheckCatchesItsFault(t *testing.T) {
 	nudge := func(c *call) { c.estimate.Beta = math.Nextafter(c.estimate.Beta, 9) }
 	crash := func(*call) { panic("boom") }
 	isEmpty := func(c *call) bool { return c.sample.N() == 0 && c.sample.Chain == nil }
+	answer := func(share func(exceedance float64) float64) func(*call) {
+		return when(func(c *call) bool { return c.Questions != nil && c.estimate.Beta > 0.1 }, func(c *call) {
+			p := c.Questions.Exceedance[0]
+			c.estimate.Quantiles = []framework.Quantile{{Exceedance: p, Size: math.Pow(share(p), -1/c.estimate.Beta)}}
+		})
+	}
 	for _, test := range []struct {
 		name, check, phrase string
 		fault               func(*call)
@@ -109,9 +114,17 @@ func TestEachEstimatorCheckCatchesItsFault(t *testing.T) {
 		{"constant", "accuracy", "within 30%", func(c *call) { c.estimate.Beta = 0.8 }},
 		{"never answers", "accuracy", "only 0 of 9", func(c *call) { c.estimate = framework.Undefined("shy") }},
 		{"real values only", "", "accuracy: warn", when(func(c *call) bool { return c.sample.Whole() }, func(c *call) { c.estimate = framework.Undefined("ties") })},
+		{"own verdicts", "determinism", "second run", func(c *call) { c.estimate.Verdict = framework.Verdict(fmt.Sprint(rand.Int())) }},
+		{"quantiles", "", "quantiles: pass", answer(func(p float64) float64 { return p })},
+		{"lower quantiles", "quantiles", "P(S > x) = exceedance", answer(func(p float64) float64 { return 1 - p })},
+		{"questions", "quantiles", "without Questions", when(func(c *call) bool { return c.Questions != nil }, func(c *call) {
+			answer(func(p float64) float64 { return p })(c)
+			nudge(c)
+		})},
 		{"writes", "sample unchanged", "wrote", func(c *call) { slices.Reverse(c.sample.Counts) }},
 	} {
 		t.Run(test.name, func(t *testing.T) {
+			t.Parallel()
 			var r recorder
 			conformance.Estimator(&r, &hill{info: framework.EstimatorInfo{Name: "h", Version: "1", Help: "Hill"}, fault: test.fault}, nil)
 			r.expect(t, test.check, test.phrase)
@@ -148,6 +161,49 @@ func TestEstimatorGetsWhatItNeedsAndNoMore(t *testing.T) {
 	r.expect(t, "", "accuracy: pass")
 }
 
+func TestEstimatorGetsASeriesOnlyIfItAsks(t *testing.T) {
+	for _, info := range []framework.EstimatorInfo{{}, {Needs: framework.TimeOrder}, {Uses: framework.TimeOrder}} {
+		info.Name, info.Version, info.Help = "h", "1", "Hill"
+		var r recorder
+		unsorted := false
+		conformance.Estimator(&r, &hill{info: info, fault: func(c *call) {
+			unsorted = unsorted || !slices.IsSorted(c.sample.Series)
+			if info.Needs != 0 && int64(len(c.sample.Series)) != c.sample.N() {
+				c.err = errors.New("no series")
+			}
+		}}, nil)
+		if r.expect(t, "", "accuracy: pass"); unsorted != (info.Needs|info.Uses != 0) {
+			t.Errorf("%+v: met a series: %t", info, unsorted)
+		}
+	}
+}
+
+func TestEstimatorMustAllowForTheFormsThatItHandles(t *testing.T) {
+	// The likelihood of a censored Pareto tail counts only the exact observations.
+	allow := func(c *call) {
+		tail, open := c.sample.Above(20), 0.0
+		for row := range tail.Values {
+			open += float64(tail.CensoredAt(row))
+		}
+		c.estimate.Beta *= 1 - open/max(1, float64(tail.N()))
+	}
+	for _, form := range []struct {
+		trait framework.Traits
+		check string
+	}{{framework.Censored, "censored"}, {framework.Capped, "capped"}, {framework.Binned, "binned"}, {framework.Truncated, "truncated"}} {
+		info := framework.EstimatorInfo{Name: "h", Version: "1", Help: "Hill", Handles: form.trait}
+		var ignoring, allowing recorder
+		conformance.Estimator(&ignoring, &hill{info: info, fault: when(func(c *call) bool { return c.sample.Forms() == framework.Binned }, func(c *call) {
+			c.estimate.Beta = 1 // Hill's estimator above 20 happens to be right on these bins
+		})}, nil)
+		ignoring.expect(t, form.check, "allow for them")
+		if form.trait <= framework.Capped {
+			conformance.Estimator(&allowing, &hill{info: info, fault: allow}, nil)
+			allowing.expect(t, "", form.check+": pass")
+		}
+	}
+}
+
 // drawing is what a source's fault may read and spoil.
 type drawing struct {
 	framework.DrawRequest
@@ -160,7 +216,15 @@ type renewal struct {
 	gives framework.Traits
 	plan  framework.Plan
 	fault func(*drawing)
+	size  float64 // of every quantile; 0 for none
 	calls int
+}
+
+func (r *renewal) Quantile(int64, float64) (float64, error) {
+	if r.size == 0 {
+		return 0, errors.ErrUnsupported
+	}
+	return r.size, nil
 }
 
 func (r *renewal) Describe() framework.SourceInfo {
@@ -170,18 +234,17 @@ func (r *renewal) Describe() framework.SourceInfo {
 func (r *renewal) Plan(int64) (framework.Plan, error) { return r.plan, nil }
 
 func (r *renewal) Draw(req framework.DrawRequest) (framework.Drawn, error) {
-	counts, times := map[float64]int64{}, []float64{0}
-	for range req.N {
-		value := math.Floor(math.Pow(1-req.Rand.Float64(), -1/1.2))
-		counts[value]++
-		times = append(times, times[len(times)-1]+value)
+	series, times := make([]float64, req.N), make([]float64, req.N+1)
+	for i := range series {
+		series[i] = math.Floor(math.Exp(req.Rand.ExpFloat64() / 1.2))
+		times[i+1] = times[i] + series[i]
 	}
-	d := drawing{DrawRequest: req, earlier: r.calls}
+	d := drawing{DrawRequest: req, earlier: r.calls, sample: framework.Tabulate(slices.Clone(series))}
 	r.calls++
-	for _, value := range slices.Sorted(maps.Keys(counts)) {
-		d.sample.Values, d.sample.Counts = append(d.sample.Values, value), append(d.sample.Counts, counts[value])
+	if req.Need.Has(framework.TimeOrder) {
+		d.sample.Series = series
 	}
-	if r.gives != 0 {
+	if r.gives.Has(framework.ChainSummary) {
 		d.sample.Chain = &framework.Chain{Horizon: times[req.N], Visits: req.N + 1, Times: times}
 	}
 	r.fault(&d)
@@ -204,6 +267,7 @@ func TestEachSourceCheckCatchesItsFault(t *testing.T) {
 		}
 	}
 	constant := func(d *drawing) { d.sample = framework.Sample{Values: []float64{1}, Counts: []int64{d.N}} }
+	truncate := func(d *drawing) { d.sample.Incomplete = &framework.Incomplete{Ceiling: 1e300} }
 	sound, right, chain := func(*drawing) {}, framework.Plan{Beta: 1.2}, framework.VisitTimes
 	for _, test := range []struct {
 		name, check, phrase string
@@ -226,12 +290,20 @@ func TestEachSourceCheckCatchesItsFault(t *testing.T) {
 		{"need", "needs", "visit times", renewal{gives: chain, fault: shiftIf(func(d *drawing) bool { return d.Need == chain })}},
 		{"no times", "needs", "Chain.Times", renewal{gives: chain, fault: func(d *drawing) { d.sample.Chain.Times = nil }}},
 		{"no path", "needs", "Chain.Path", renewal{gives: framework.Path, fault: sound}},
+		{"series", "", "needs: pass", renewal{gives: framework.TimeOrder, fault: sound}},
+		{"another series", "needs", "Sample.Series", renewal{gives: framework.TimeOrder, fault: func(d *drawing) { clear(d.sample.Series) }}},
+		{"declared form", "", "accuracy: skip", renewal{gives: framework.Truncated, plan: right, fault: truncate}},
+		{"undeclared form", "answers", "does not say so", renewal{fault: truncate}},
+		{"quantile", "", "quantiles: pass", renewal{size: 46, fault: sound}}, // 47^−1.2 < 0.01 < 46^−1.2
+		{"low quantile", "quantiles", "the least x", renewal{size: 30, fault: sound}},
+		{"high quantile", "quantiles", "the least x", renewal{size: 70, fault: sound}},
 		{"tiny", "tiny samples", "holds 2", renewal{fault: extraAt(1)}},
 		{"huge", "huge samples", "holds 1000001", renewal{fault: extraAt(1e6)}},
 		{"states alpha", "accuracy", "for β = 2.2", renewal{plan: framework.Plan{Beta: 2.2}, fault: sound}},
 		{"no tail", "accuracy", "are 1 and 1", renewal{plan: framework.Plan{Beta: 1, Once: true}, fault: constant}},
 	} {
 		t.Run(test.name, func(t *testing.T) {
+			t.Parallel()
 			var r recorder
 			conformance.Source(&r, &test.source, nil)
 			r.expect(t, test.check, test.phrase)

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"iter"
-	"math"
 	"slices"
 	"strings"
 
@@ -29,6 +28,9 @@ type Trial struct {
 	Level    float64
 	Diagnose bool
 	Threads  int
+
+	Questions *framework.Questions
+	unasked   bool // without the usual questions
 }
 
 // Input is a sample, and the replicate whose random stream goes with it.
@@ -60,11 +62,17 @@ func (e Estimator) Check() iter.Seq[Result] {
 		{name: "batching", run: c.batching, vital: true},
 		{name: "diagnostics", run: c.diagnostics},
 		{name: "threads", run: c.threads},
+		{name: "quantiles", run: c.quantiles},
 		{name: "empty samples", run: c.empty},
 		{name: "tied samples", run: func() (string, error) { return c.survives(tiedSamples(), tiedChains()) }},
-		{name: "huge samples", run: func() (string, error) { return c.survives(hugeSamples(), hugeChains(e.Info.Needs)) }},
+		{name: "huge samples", run: func() (string, error) { return c.survives(hugeSamples(e.Info.Needs), hugeChains(e.Info.Needs)) }},
 		{name: "level", run: c.level},
 		{name: "accuracy", run: c.accuracy},
+	}
+	for _, form := range incompleteForms() {
+		if e.Info.Handles.Has(form.trait) && !c.needsChain() {
+			list = append(list, check{name: form.name, run: func() (string, error) { return c.allowsFor(form) }})
+		}
 	}
 	if e.Changed != nil {
 		list = append(list, check{name: "sample unchanged", run: c.unchanged})
@@ -80,7 +88,10 @@ func (c *estimatorChecks) run(trial Trial) []framework.Estimate {
 		trial.Level = 0.95
 	}
 	trial.Threads = max(trial.Threads, 1)
-	traits := c.Info.Needs
+	if !trial.unasked {
+		trial.Questions = &framework.Questions{Exceedance: []float64{askedExceedance}, Above: []float64{askedSize}}
+	}
+	traits := c.Info.Needs | c.Info.Uses
 	if trial.Diagnose {
 		traits |= c.Info.CurveNeeds
 	}
@@ -186,9 +197,13 @@ func summary(e framework.Estimate) string {
 			parts = append(parts, fmt.Sprint(n.Name, " ", n.Value))
 		}
 	}
-	if e.Note != "" {
-		parts = append(parts, e.Note)
+	if e.Xi.Given {
+		parts = append(parts, fmt.Sprint("ξ ", e.Xi.Value, " se ", e.Xi.SE, " in ", []float64{e.Xi.Lower, e.Xi.Upper}))
 	}
+	if len(e.Quantiles)+len(e.Probabilities) > 0 {
+		parts = append(parts, fmt.Sprint("answers ", e.Quantiles, e.Probabilities))
+	}
+	parts = slices.DeleteFunc(append(parts, string(e.Verdict), e.Note), func(part string) bool { return part == "" })
 	return "(" + strings.Join(parts, ", ") + ")"
 }
 
@@ -240,54 +255,6 @@ func (c *estimatorChecks) level() (string, error) {
 	}
 	return "the interval follows the level", nil
 }
-
-// accuracy asks for one law only, since a method may be meant for whole
-// numbers, real numbers or chains alone.
-func (c *estimatorChecks) accuracy() (string, error) {
-	var first error
-	for _, l := range c.laws {
-		detail, err := c.accuracyOn(l)
-		switch {
-		case err == nil && first == nil:
-			return detail, nil
-		case err == nil:
-			return "", warn("%s, but %v", detail, first)
-		case first == nil:
-			first = err
-		}
-	}
-	return "", first
-}
-
-func (c *estimatorChecks) accuracyOn(l law) (string, error) {
-	const replicates = 9
-	var medians [2]float64
-	for i, beta := range l.betas {
-		got := c.run(Trial{Inputs: l.inputs(beta, replicates)})
-		estimates := betas(got)
-		if len(estimates) <= replicates/2 {
-			missing := got[slices.IndexFunc(got, func(e framework.Estimate) bool { return e.Status != framework.StatusOK })]
-			return "", fmt.Errorf("only %d of %d estimates on %s, β = %g: %s", len(estimates), replicates, l.name, beta, missing.Note)
-		}
-		slices.Sort(estimates)
-		medians[i] = estimates[len(estimates)/2]
-	}
-	near := func(f func(beta float64) float64) bool {
-		return roughly(medians[0], f(l.betas[0])) && roughly(medians[1], f(l.betas[1]))
-	}
-	detail := fmt.Sprintf("%.2f for β = %g and %.2f for β = %g on %s", medians[0], l.betas[0], medians[1], l.betas[1], l.name)
-	switch {
-	case near(c.Info.Estimand.Of):
-		return detail, nil
-	case near(func(beta float64) float64 { return beta + 1 }):
-		return "", errors.New(detail + "; that looks like α = β + 1, so subtract 1")
-	case near(func(beta float64) float64 { return 1 / beta }):
-		return "", errors.New(detail + "; that looks like ξ = 1/β, so invert it")
-	}
-	return "", fmt.Errorf("%s; the median of %d samples should be within %g%%", detail, replicates, 100*tolerance)
-}
-
-func roughly(got, want float64) bool { return math.Abs(got-want) <= tolerance*want }
 
 func (c *estimatorChecks) unchanged() (string, error) {
 	if c.Changed() {

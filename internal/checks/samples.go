@@ -2,90 +2,10 @@ package checks
 
 import (
 	"math"
-	"math/rand/v2"
 	"slices"
 
 	"github.com/tailbench/tailbench/framework"
 )
-
-// law draws samples whose tail index is known exactly.
-type law struct {
-	name  string
-	betas [2]float64 // so far apart that no constant is within the tolerance of both
-	draw  func(random *rand.Rand, beta float64) framework.Sample
-}
-
-const (
-	lawSize    = 5000
-	lawHorizon = 100_000
-)
-
-func wholePareto() law {
-	return law{"whole Pareto values", [2]float64{0.6, 1.3}, func(random *rand.Rand, beta float64) framework.Sample {
-		return pareto(random, beta, lawSize, math.Floor)
-	}}
-}
-
-func realPareto() law {
-	return law{"real Pareto values", [2]float64{0.6, 1.3}, func(random *rand.Rand, beta float64) framework.Sample {
-		return pareto(random, beta, lawSize, math.Abs)
-	}}
-}
-
-// paretoChain stays below β = 1, where the tail and regularity indices agree.
-func paretoChain() law {
-	return law{"a chain with Pareto return times", [2]float64{0.45, 0.9}, func(random *rand.Rand, beta float64) framework.Sample {
-		var returns []float64
-		for time := 0.0; ; {
-			next := math.Floor(paretoDraw(random, beta))
-			if time += next; time > lawHorizon {
-				return chain(returns, lawHorizon)
-			}
-			returns = append(returns, next)
-		}
-	}}
-}
-
-func (l law) inputs(beta float64, count int) []Input {
-	inputs := make([]Input, count)
-	for i := range inputs {
-		replicate := int64(i + 1)
-		random := framework.NewStream("checks", l.name, framework.Number(beta).Text).Rand(replicate)
-		inputs[i] = Input{l.draw(random, beta), replicate}
-	}
-	return inputs
-}
-
-func paretoDraw(random *rand.Rand, beta float64) float64 {
-	return math.Pow(1-random.Float64(), -1/beta)
-}
-
-func pareto(random *rand.Rand, beta float64, n int, round func(float64) float64) framework.Sample {
-	values := make([]float64, n)
-	for i := range values {
-		values[i] = round(paretoDraw(random, beta))
-	}
-	return framework.Tabulate(values)
-}
-
-// chain returns the path that starts in the atom and has these return times.
-// Its state is the time since the last visit.
-func chain(returns []float64, horizon int) framework.Sample {
-	times := []float64{0}
-	for _, length := range returns {
-		times = append(times, times[len(times)-1]+length)
-	}
-	path, visit := make([]float64, horizon+1), 0
-	for t := range path {
-		if visit+1 < len(times) && times[visit+1] == float64(t) {
-			visit++
-		}
-		path[t] = float64(t) - times[visit]
-	}
-	sample := framework.Tabulate(slices.Clone(returns))
-	sample.Chain = &framework.Chain{Horizon: float64(horizon), Visits: int64(len(times)), Censored: path[horizon], Times: times, Path: path}
-	return sample
-}
 
 // awkward is a sample on which a method must answer or say why it cannot.
 type awkward struct {
@@ -94,7 +14,13 @@ type awkward struct {
 }
 
 func table(values []float64, counts ...int64) framework.Sample {
-	return framework.Sample{Values: values, Counts: counts}
+	sample := framework.Sample{Values: values, Counts: counts}
+	if sample.N() <= lawSize {
+		for i, value := range values {
+			sample.Series = append(sample.Series, slices.Repeat([]float64{value}, int(counts[i]))...)
+		}
+	}
+	return sample
 }
 
 func tiedSamples() []awkward {
@@ -107,15 +33,19 @@ func tiedSamples() []awkward {
 	}
 }
 
-func hugeSamples() []awkward {
+// hugeSamples keeps to what a series can hold where the method needs one.
+func hugeSamples(needs framework.Traits) []awkward {
 	random := framework.NewStream("checks", "huge").Rand(1)
 	nearLimit := func(x float64) float64 { return min(x, 1e6) * 1e294 }
-	return []awkward{
+	samples := []awkward{
 		{"values near 1e300", pareto(random, 0.5, 1000, nearLimit)},
 		{"Pareto values with β = 0.1", pareto(random, 0.1, 1000, math.Floor)},
 		{"20,000 distinct values", pareto(random, 1, 20_000, math.Abs)},
-		{"a table of 10^12 observations, too many to expand", hugeCounts()},
 	}
+	if !needs.Has(framework.TimeOrder) {
+		samples = append(samples, awkward{"a table of 10^12 observations, too many to expand", hugeCounts()})
+	}
+	return samples
 }
 
 // hugeCounts is so large that expanding its first row fails at once, where 10^9
@@ -149,32 +79,4 @@ func hugeChains(needs framework.Traits) []awkward {
 		samples = append(samples, awkward{"a chain of 2e300 steps", long})
 	}
 	return samples
-}
-
-// Restrict returns a copy of sample that holds no more of a chain than traits.
-func Restrict(sample framework.Sample, traits framework.Traits) framework.Sample {
-	clone := framework.Sample{Values: slices.Clone(sample.Values), Counts: slices.Clone(sample.Counts)}
-	if c := sample.Chain; c != nil {
-		clone.Chain = &framework.Chain{Horizon: c.Horizon, Visits: c.Visits, Censored: c.Censored}
-		if traits.Has(framework.VisitTimes) {
-			clone.Chain.Times = slices.Clone(c.Times)
-		}
-		if traits.Has(framework.Path) {
-			clone.Chain.Path = slices.Clone(c.Path)
-		}
-	}
-	return clone
-}
-
-// Same reports whether two samples are equal in every part.
-func Same(a, b framework.Sample) bool {
-	if !slices.Equal(a.Values, b.Values) || !slices.Equal(a.Counts, b.Counts) {
-		return false
-	}
-	x, y := a.Chain, b.Chain
-	if x == nil || y == nil {
-		return x == y
-	}
-	return x.Horizon == y.Horizon && x.Visits == y.Visits && x.Censored == y.Censored &&
-		slices.Equal(x.Times, y.Times) && slices.Equal(x.Path, y.Path)
 }

@@ -1,7 +1,6 @@
 package checks
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"iter"
@@ -17,6 +16,8 @@ type Source struct {
 	Schema framework.Schema
 	Truth  float64 // the tail index, where the source states none
 	Plan   func(n int64) (framework.Plan, error)
+	// Quantile returns the size exceeded with that probability, or an error if the source knows none.
+	Quantile func(n int64, exceedance float64) (float64, error)
 	// Run draws each replicate, in order, and stops at the first fault.
 	Run func(Draws) ([]framework.Sample, error)
 }
@@ -60,6 +61,7 @@ func (s Source) Check() iter.Seq[Result] {
 		{name: "tiny samples", run: c.tiny},
 		{name: "huge samples", run: c.large},
 		{name: "accuracy", run: c.accuracy},
+		{name: "quantiles", run: c.quantiles},
 	})
 }
 
@@ -81,7 +83,11 @@ func (c *sourceChecks) draw(d Draws) ([]framework.Sample, error) {
 
 func (c *sourceChecks) consistent(sample framework.Sample, d Draws) error {
 	chain := sample.Chain
-	switch {
+	switch undeclared := sample.Forms() &^ c.gives(); {
+	case undeclared != 0:
+		return fmt.Errorf("the source gives %s, but does not say so in Gives (for a script, in gives)", undeclared)
+	case d.Need.Has(framework.TimeOrder) && !sameTable(framework.Tabulate(slices.Clone(sample.Series)), sample):
+		return errors.New("Sample.Series must hold the observations of the frequency table, in time order")
 	case chain == nil && c.gives().Has(framework.ChainSummary):
 		return errors.New("the source says that it gives a chain, but Sample.Chain is nil")
 	case chain == nil && sample.N() != d.N:
@@ -165,10 +171,10 @@ func (c *sourceChecks) diagnostics() (string, error) {
 }
 
 func (c *sourceChecks) needs() (string, error) {
-	if c.gives() == 0 {
+	if c.gives()&^framework.IncompleteForms == 0 {
 		return "", skip("the source gives only a frequency table")
 	}
-	for _, need := range [...]framework.Traits{framework.ChainSummary, framework.VisitTimes, framework.Path} {
+	for _, need := range [...]framework.Traits{framework.ChainSummary, framework.VisitTimes, framework.Path, framework.TimeOrder} {
 		if !c.gives().Has(need) {
 			continue
 		}
@@ -200,73 +206,4 @@ func (c *sourceChecks) large() (string, error) {
 		c.huge = &samples[0]
 	}
 	return fmt.Sprint("n = ", hugeSize), err
-}
-
-// The slope of the survival function is measured between these ranks from the
-// top, which gives it a standard error of about 4%.
-const (
-	lowRank, highRank = 1000, 100
-	fewestObserved    = 4 * lowRank
-	lightestTail      = 3 // beyond it, the ranks fall on a handful of tied values
-)
-
-func (c *sourceChecks) accuracy() (string, error) {
-	truth := cmp.Or(c.Truth, c.plan.Beta)
-	switch {
-	case truth == 0:
-		return "", skip("the source states no β; give the truth to check it")
-	case truth > lightestTail:
-		return "", skip("a tail with β = %g is too light to measure", truth)
-	case c.huge == nil:
-		return "", skip("there is no huge sample to measure")
-	}
-	pool, err := c.pooled()
-	if err != nil {
-		return "", err
-	}
-	if pool.N() < fewestObserved {
-		return "", skip("%d observations are too few to measure β", pool.N())
-	}
-	low, lowCount := fromTop(pool, lowRank)
-	high, highCount := fromTop(pool, highRank)
-	if low <= 0 || low == high {
-		return "", fmt.Errorf("the source states β = %g, but its values of rank %d and %d from the top are %g and %g", truth, lowRank, highRank, low, high)
-	}
-	slope := math.Log(lowCount/highCount) / math.Log(high/low)
-	detail := fmt.Sprintf("the tail has slope %.2f for β = %g", slope, truth)
-	if !roughly(slope, truth) {
-		return "", fmt.Errorf("%s, between the values %g and %g; β is the exponent of P(S > x), not of the density", detail, low, high)
-	}
-	return detail, nil
-}
-
-// pooled adds further paths to a chain's, which returns far less often than it steps.
-func (c *sourceChecks) pooled() (framework.Sample, error) {
-	if c.huge.N() >= hugeSize/10 || c.plan.Once {
-		return *c.huge, nil
-	}
-	const paths = 20 // few enough that the ranks stay far below the horizon
-	var replicates []int64
-	for replicate := int64(2); replicate <= paths; replicate++ {
-		replicates = append(replicates, replicate)
-	}
-	samples, err := c.drawSized(hugeSize, replicates...)
-	if err != nil {
-		return framework.Sample{}, err
-	}
-	pool := Restrict(*c.huge, 0)
-	for _, sample := range samples {
-		pool.Values, pool.Counts = append(pool.Values, sample.Values...), append(pool.Counts, sample.Counts...)
-	}
-	return framework.NewSample(pool.Values, pool.Counts)
-}
-
-// fromTop returns the rank-th largest observation, and how many are at least as large.
-func fromTop(sample framework.Sample, rank int64) (value, atLeast float64) {
-	i, count := len(sample.Values), int64(0)
-	for count < rank {
-		i--
-		count += sample.Counts[i]
-	}
-	return sample.Values[i], float64(count)
 }

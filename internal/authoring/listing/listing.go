@@ -2,6 +2,7 @@
 package listing
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"strconv"
@@ -10,7 +11,32 @@ import (
 	"github.com/tailbench/tailbench/framework"
 	"github.com/tailbench/tailbench/internal/engine/host"
 	"github.com/tailbench/tailbench/internal/render/table"
+	"github.com/tailbench/tailbench/internal/spell"
+	"github.com/tailbench/tailbench/internal/usage"
 )
+
+// Methods returns the host's methods of those names, or all of them for no name.
+func Methods(ctx context.Context, h *host.Host, names ...string) (methods []*host.Method, err error) {
+	known := slices.Concat(h.Names(host.Estimator), h.Names(host.Source))
+	for _, name := range names {
+		if !slices.Contains(known, name) {
+			return nil, usage.Errorf("unknown method %q%s", name, spell.Hint(name, known))
+		}
+	}
+	for _, role := range [...]host.Role{host.Estimator, host.Source} {
+		for _, name := range h.Names(role) {
+			if len(names) > 0 && !slices.Contains(names, name) {
+				continue
+			}
+			method, err := h.Method(ctx, role, name)
+			if err != nil {
+				return nil, err
+			}
+			methods = append(methods, method)
+		}
+	}
+	return methods, nil
+}
 
 // Tables returns a table for each method, or for an exact format a single one
 // with a row for each parameter.
@@ -51,6 +77,15 @@ func forPeople(m *host.Method) table.Table {
 	default:
 		facts = append(facts, fmt.Sprintf("Estimates the tail index β from %s.", m.Needs))
 	}
+	if m.Uses != 0 {
+		facts = append(facts, fmt.Sprintf("Also uses %s, where given.", m.Uses))
+	}
+	if m.Handles != 0 {
+		facts = append(facts, fmt.Sprintf("Allows for %s.", m.Handles))
+	}
+	if m.Specialist {
+		facts = append(facts, "Not in the short list of estimate.")
+	}
 	if m.Recommended {
 		facts = append(facts, "Recommended.")
 	}
@@ -66,7 +101,7 @@ func forPeople(m *host.Method) table.Table {
 func forPrograms(methods []*host.Method) table.Table {
 	t := table.Table{Columns: []string{
 		"role", "method", "version", "plugin", "help", "estimand", "needs", "gives",
-		"parameter", "type", "required", "default", "range", "words", "parameter_help",
+		"parameter", "type", "required", "default", "range", "words", "parameter_help", "uses", "handles",
 	}}
 	for _, m := range methods {
 		estimand, needs, gives := m.Estimand.String(), m.Needs.String(), ""
@@ -74,17 +109,25 @@ func forPrograms(methods []*host.Method) table.Table {
 			estimand, needs, gives = "", "", m.Gives.String()
 		}
 		about := texts(m.Role.String(), m.Name, m.Version, m.Program.String(), m.Help, estimand, needs, gives)
+		optional := texts(wordsFor(m.Uses), wordsFor(m.Handles))
 		if len(m.Schema.Params) == 0 {
-			t.Add(slices.Concat(about, make([]table.Cell, len(t.Columns)-len(about)))...)
+			t.Add(slices.Concat(about, make([]table.Cell, len(t.Columns)-len(about)-len(optional)), optional)...)
 		}
 		for _, p := range m.Schema.Params {
 			t.Add(slices.Concat(about,
 				texts(p.Name, string(p.Type), strconv.FormatBool(p.Required)),
 				[]table.Cell{defaultCell(p.Default)},
-				texts(p.Range, strings.Join(p.Words, ","), p.Help))...)
+				texts(p.Range, strings.Join(p.Words, ","), p.Help), optional)...)
 		}
 	}
 	return t
+}
+
+func wordsFor(traits framework.Traits) string {
+	if traits == 0 {
+		return ""
+	}
+	return traits.String()
 }
 
 // defaultCell keeps a number a number, since CSV would guard "-1" as a formula.

@@ -3,146 +3,169 @@
 package plugincheck
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"iter"
+	"fmt"
+	"io"
 	"slices"
+	"strings"
+	"time"
 
 	"github.com/tailbench/tailbench/framework"
+	"github.com/tailbench/tailbench/internal/authoring/listing"
 	"github.com/tailbench/tailbench/internal/checks"
+	"github.com/tailbench/tailbench/internal/engine"
 	"github.com/tailbench/tailbench/internal/engine/host"
+	"github.com/tailbench/tailbench/internal/engine/scenario"
+	"github.com/tailbench/tailbench/internal/render/table"
+	"github.com/tailbench/tailbench/internal/spell"
+	"github.com/tailbench/tailbench/internal/usage"
 )
 
-// Subject is a method to check.
-type Subject struct {
-	Host   *host.Host
-	Method *host.Method
-	Params framework.Params
-	Chains bool    // give an estimator only chains, which a script cannot ask for
-	Truth  float64 // of a source that states none
+// Request is what `tailbench plugin test` is asked, under the names of its flags.
+type Request struct {
+	Command      []string // empty for an installed method
+	Script       bool
+	Role, Method string
+	Params       string // key=value,...
+	Truth        float64
+	Chains       bool
+	Timeout      time.Duration
+
+	Needs, Handles, Gives string // word,...
 }
 
-// Check returns the checks, which run as they are read. Its error says that the
-// method could not be set up; results that arrive after ctx ends mean nothing.
-func (s Subject) Check(ctx context.Context) (iter.Seq[checks.Result], error) {
-	m := s.Method
-	if m.Role == host.Source {
-		return s.checkSource(ctx)
+// Run writes each check's result as it arrives, and returns how many failed.
+func (r Request) Run(ctx context.Context, e engine.Engine, w io.Writer) (failed int64, err error) {
+	external, err := r.external()
+	if err != nil {
+		return 0, usage.Wrap(err)
 	}
-	setup, err := s.configure(ctx, 0)
+	_, params, err := scenario.ParseSpec("--params:" + r.Params)
+	if err != nil {
+		return 0, usage.Errorf("--params: write key=value,key=value with each key once, not %q", r.Params)
+	}
+	open := e.BuiltinHost
+	if len(r.Command) == 0 {
+		open = func() (*host.Host, error) { return e.Host(ctx) }
+	}
+	h, err := open()
+	if err != nil {
+		return 0, err
+	}
+	defer h.Close()
+	h.Timeout = r.Timeout
+	methods, err := r.methods(ctx, h, external)
+	if err != nil {
+		return 0, err
+	}
+	verdicts := map[checks.Verdict]int64{}
+	for _, m := range methods {
+		if err := (subject{Host: h, Method: m, Params: params, Chains: r.Chains, Truth: r.Truth}).report(ctx, w, verdicts); err != nil {
+			return 0, err
+		}
+	}
+	if verdicts[checks.Fail] == 0 {
+		_, err = fmt.Fprintf(w, "ok: %s passed, %d skipped, %s\n",
+			engine.Plural(verdicts[checks.Pass], "check"), verdicts[checks.Skip], engine.Plural(verdicts[checks.Warn], "warning"))
+	}
+	return verdicts[checks.Fail], err
+}
+
+// external returns the program as a [[plugin]] table would name it.
+func (r Request) external() (e host.External, err error) {
+	roles := []string{host.Estimator.String(), host.Source.String()}
+	switch {
+	case len(r.Command) == 0 && (r.Script || r.Method == ""):
+		return e, errors.New("name the plugin to check, as in `tailbench plugin test ./my-plugin` or `tailbench plugin test --script python3 plugin.py`")
+	case r.Role != "" && !slices.Contains(roles, r.Role):
+		return e, fmt.Errorf("unknown --role %q%s", r.Role, spell.Hint(r.Role, roles))
+	case r.Timeout <= 0:
+		return e, errors.New("--timeout must be positive, such as 30s")
+	}
+	e = host.External{Label: "the plugin", Command: r.Command, Dir: "."}
+	source := r.Role == host.Source.String()
+	if r.Script {
+		e.Label, e.Script = "the script", &host.Offer{Role: host.Estimator, Name: cmp.Or(r.Method, "script")}
+		if source {
+			e.Script.Role = host.Source
+		}
+	}
+	var errs [3]error
+	e.Needs, errs[0] = declared("--needs", r.Needs, r.Script && !source, ^framework.IncompleteForms)
+	e.Handles, errs[1] = declared("--handles", r.Handles, r.Script && !source, framework.IncompleteForms)
+	e.Gives, errs[2] = declared("--gives", r.Gives, r.Script && source, ^framework.Traits(0))
+	return e, cmp.Or(errs[:]...)
+}
+
+func declared(flag, words string, belongs bool, allowed framework.Traits) (framework.Traits, error) {
+	if words != "" && !belongs {
+		return 0, fmt.Errorf("%s is out of place: --needs and --handles go with --script, and --gives with --script --role source", flag)
+	}
+	traits, err := scenario.ParseTraits(strings.Fields(strings.ReplaceAll(words, ",", " ")), allowed)
+	if err != nil {
+		return 0, fmt.Errorf("%s: %w", flag, err)
+	}
+	return traits, nil
+}
+
+// methods returns those that the request selects, at least one.
+func (r Request) methods(ctx context.Context, h *host.Host, external host.External) (methods []*host.Method, err error) {
+	if len(r.Command) == 0 {
+		methods, err = listing.Methods(ctx, h, r.Method)
+	} else {
+		methods, err = describe(ctx, h, external)
+	}
 	if err != nil {
 		return nil, err
 	}
-	info := framework.EstimatorInfo{Name: m.Name, Version: m.Version, Help: m.Help, Estimand: m.Estimand, Needs: m.Needs, CurveNeeds: m.CurveNeeds}
-	if s.Chains {
-		info.Needs |= framework.ChainSummary
+	var offered []string
+	methods = slices.DeleteFunc(slices.Clone(methods), func(m *host.Method) bool {
+		offered = append(offered, fmt.Sprintf("the %s %q", m.Role, m.Name))
+		return r.Method != "" && m.Name != r.Method || r.Role != "" && m.Role.String() != r.Role
+	})
+	if len(methods) == 0 {
+		return nil, usage.Errorf("no method fits --method and --role; the plugin has %s", strings.Join(offered, ", "))
 	}
-	return checks.Estimator{Info: info, Schema: m.Schema, Run: func(trial checks.Trial) []framework.Estimate {
-		estimates, err := s.estimate(ctx, setup, trial)
-		for len(estimates) < len(trial.Inputs) {
-			estimates = append(estimates, framework.Estimate{Status: framework.StatusFailed, Note: err.Error()})
+	return methods, nil
+}
+
+// describe does not add the program to the host, so it may share a name with an installed one.
+func describe(ctx context.Context, h *host.Host, external host.External) ([]*host.Method, error) {
+	program, err := h.Resolve(external)
+	if err != nil {
+		return nil, usage.Wrap(err)
+	}
+	methods, err := h.Describe(ctx, program)
+	if err != nil && external.Script == nil && ctx.Err() == nil {
+		return nil, usage.Errorf("%w\nto check a JSON-lines script, add --script", err)
+	}
+	return methods, err
+}
+
+func (s subject) report(ctx context.Context, w io.Writer, verdicts map[checks.Verdict]int64) error {
+	results, err := s.check(ctx)
+	if errors.As(err, &host.Refusal{}) {
+		return usage.Errorf("%s: %w\nset parameters with --params key=value,..., and choose one of several methods with --method", s.Method.Name, err)
+	} else if err != nil {
+		return err
+	}
+	if _, err := fmt.Fprintln(w, s.Method.Role, table.Printable(s.Method.Name)); err != nil {
+		return err
+	}
+	for result := range results {
+		if err := ctx.Err(); err != nil {
+			return err
 		}
-		return estimates
-	}}.Check(), nil
-}
-
-func (s Subject) configure(ctx context.Context, n int64) (*host.Setup, error) {
-	return s.Host.Configure(ctx, s.Method, s.Params, ".", n)
-}
-
-// estimate stops at the first time-out, so that a method that hangs costs one wait a check.
-func (s Subject) estimate(ctx context.Context, setup *host.Setup, trial checks.Trial) (estimates []framework.Estimate, err error) {
-	if trial.Fresh {
-		s.Host.Release()
-	}
-	job := &host.Job{Estimator: setup, Stream: checks.Stream()}
-	tasks := make([]host.Task, len(trial.Inputs))
-	for i, input := range trial.Inputs {
-		tasks[i] = host.Task{Job: job, Sample: host.Encode(input.Sample), Replicate: input.Replicate, Diagnose: trial.Diagnose}
-	}
-	for len(estimates) < len(tasks) {
-		call := host.EstimateCall{Tasks: nextCall(tasks[len(estimates):], trial.OneByOne), Level: trial.Level, Threads: trial.Threads}
-		results, err := s.Host.Estimate(ctx, call)
-		if err != nil {
-			return estimates, err
-		}
-		for _, result := range results {
-			if result.TimedOut {
-				return estimates, errors.New(result.Note + s.timeoutCure())
+		verdicts[result.Verdict]++
+		label := fmt.Sprintf("  %-4s  %-13s  ", result.Verdict, result.Check)
+		for line := range strings.SplitSeq(result.Detail, "\n") {
+			if _, err := fmt.Fprintln(w, label+table.Printable(line)); err != nil {
+				return err
 			}
-			estimates = append(estimates, result.Estimate)
-		}
-	}
-	return estimates, nil
-}
-
-func (s Subject) timeoutCure() string {
-	if s.Method.Program.Script() {
-		return "\na script must read one line at a time, and end and flush each reply; if it is only slow, raise --timeout"
-	}
-	return "\nif the method is only slow, raise --timeout"
-}
-
-func nextCall[T any](remaining []T, oneByOne bool) []T {
-	if oneByOne {
-		return remaining[:1]
-	}
-	return remaining
-}
-
-func (s Subject) checkSource(ctx context.Context) (iter.Seq[checks.Result], error) {
-	// A source may refuse n = 0 as a size; only a fault of its parameters stops the checks.
-	_, err := s.configure(ctx, 0)
-	_, refused := errors.AsType[host.Refusal](err)
-	if _, blamed := errors.AsType[*framework.ParamError](err); err != nil && (blamed || !refused) {
-		return nil, err
-	}
-	m := s.Method
-	return checks.Source{
-		Info:   framework.SourceInfo{Name: m.Name, Version: m.Version, Help: m.Help, Gives: m.Gives},
-		Schema: m.Schema,
-		Truth:  s.Truth,
-		Plan: func(n int64) (framework.Plan, error) {
-			setup, err := s.configure(ctx, n)
-			if err != nil {
-				return framework.Plan{}, err
-			}
-			return setup.Plan, nil
-		},
-		Run: func(d checks.Draws) ([]framework.Sample, error) { return s.draw(ctx, d) },
-	}.Check(), nil
-}
-
-func (s Subject) draw(ctx context.Context, d checks.Draws) (samples []framework.Sample, err error) {
-	if d.Fresh {
-		s.Host.Release()
-	}
-	call := host.DrawCall{Stream: checks.Stream(), Need: d.Need}
-	if call.Source, err = s.configure(ctx, d.N); err != nil {
-		return nil, err
-	}
-	if d.Diagnose {
-		call.DiagnoseUpTo = slices.Max(d.Replicates)
-	}
-	for len(samples) < len(d.Replicates) {
-		call.Replicates = nextCall(d.Replicates[len(samples):], d.OneByOne)
-		results, err := s.Host.Draw(ctx, call)
-		if err != nil {
-			return nil, err
-		}
-		for _, drawn := range results {
-			if drawn.TimedOut {
-				drawn.Failure += s.timeoutCure()
-			}
-			if drawn.Failure != "" {
-				return nil, errors.New(drawn.Failure)
-			}
-			sample, err := drawn.Sample.Decode()
-			if err != nil {
-				return nil, err
-			}
-			samples = append(samples, sample)
+			label = strings.Repeat(" ", len(label))
 		}
 	}
-	return samples, nil
+	return nil
 }

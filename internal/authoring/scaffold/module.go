@@ -15,7 +15,7 @@ const sdkModule = "github.com/tailbench/tailbench"
 // OwnClone returns the clone that this program was built from, or "" if it is gone.
 func OwnClone() string {
 	_, file, _, _ := runtime.Caller(0)
-	root := filepath.Join(filepath.Dir(file), "..", "..", "..", "..")
+	root := filepath.Join(filepath.Dir(file), "..", "..", "..")
 	if _, err := sdkRequirements(root); err != nil || !filepath.IsAbs(root) {
 		return ""
 	}

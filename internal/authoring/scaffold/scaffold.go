@@ -69,6 +69,12 @@ func (p Plugin) Check() string {
 	return "tailbench plugin test " + flags + strings.Join(layout.Command, " ")
 }
 
+// NextSteps tells the author what to type once the folder is written.
+func (p Plugin) NextSteps() string {
+	return fmt.Sprintf("Wrote a working %s in %s. Try it, then put your method in %s:\n\n  cd %[2]s\n  tailbench run scenarios.toml\n  %[4]s\n  %s\n",
+		p.Role, p.Name, p.Layout().Code, p.Check(), p.Layout().RunTest)
+}
+
 // Write creates the folder p.Name in parent. It touches nothing that exists,
 // and leaves nothing behind if it fails.
 func (p Plugin) Write(parent string) error {
