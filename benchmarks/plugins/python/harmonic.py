@@ -4,14 +4,17 @@ Above a threshold u, u/X has the mean beta/(beta + 1). It is bounded, so one
 wild observation moves this estimate less than it moves Hill's.
 """
 
+from __future__ import annotations
+
 import json
 import math
 import sys
 from statistics import NormalDist
 
 
-def estimate(values, counts, level, k=200):
-    tail, used = [], 0
+def estimate(values: list[float], counts: list[int], level: float, k: int = 200) -> dict[str, float | str]:
+    tail: list[tuple[float, int]] = []
+    used = 0
     for value, count in zip(reversed(values), reversed(counts)):
         if value <= 0:
             break

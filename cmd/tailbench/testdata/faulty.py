@@ -8,7 +8,7 @@ import sys
 import time
 
 
-def strike(fault):
+def strike(fault: str) -> None:
     print("about to", fault, file=sys.stderr)
     if "spawn" in fault:
         child = subprocess.Popen(["sleep", "300"])
@@ -38,7 +38,7 @@ for line in sys.stdin:
     request = json.loads(line)
     fault, every = request["params"].get("fault"), request["params"].get("every", 4)
     total = sum(v * c for v, c in zip(request["values"], request["counts"]))
-    reply = {"estimate": total}
+    reply: object = {"estimate": total}
     if fault and total % every == 0:
         strike(fault)
         reply = {"nan": {"estimate": float("nan")}, "error": {"error": "gave up"}}.get(fault, reply)

@@ -1,0 +1,105 @@
+import math
+import sys
+from collections import Counter
+from datetime import datetime, timedelta
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import tailbench
+
+X = 1 + np.random.default_rng(1).pareto(1.5, 600)
+HILL = "hill:k=50"
+
+
+def hill(x: list[float]) -> float:
+    """Hill's estimator at k = 50, from its definition."""
+    top = sorted(x)[-51:]
+    return 50 / sum(math.log(value / top[0]) for value in top[1:])
+
+
+@pytest.mark.parametrize("x", [X, X.tolist(), pd.Series(X, index=range(7, 607)), X * 1e-30, X * 1e200])
+def test_every_digit_arrives(x: list[float]) -> None:
+    row = tailbench.estimate(x, HILL).iloc[0]
+    assert row.estimate == pytest.approx(hill(list(x)), rel=1e-12)
+    assert row.threshold == sorted(x)[-51]
+    assert (row.k, row.n, row.status) == (50, 600, "ok")
+
+
+def test_verdict_warnings_and_quantiles() -> None:
+    found = tailbench.estimate(X, exceedance=[1e-3, 1e-9], above=50, level=0.9)
+    assert found.verdict[0] in ("power tail", "cannot tell")
+    assert "beyond the data" in found.warnings[0]
+    assert found["size_0.001_lower"][0] < 1000 ** (1 / 1.5) < found["size_0.001_upper"][0] < found["size_1e-09"][0]
+    assert found["probability_50_lower"][0] < 50**-1.5 < found["probability_50_upper"][0]
+
+
+@pytest.mark.parametrize("labels", [['a,"b"', "Zürich\n東京", "", "NA", "=1"], [10, 9, 1.5], [("a", 1), ("a", 2)], [2, "2"]])
+def test_groups_keep_their_labels(labels: list[str]) -> None:
+    by = [labels[i % len(labels)] for i in range(len(X))]
+    found = tailbench.estimate(X, HILL, by)
+    assert len(found) == len(labels)
+    for label, beta in zip(found.group, found.estimate):
+        assert beta == pytest.approx(hill([x for x, group in zip(X, by) if group == label]), rel=1e-12)
+
+
+def test_missing_values_are_left_out_and_missing_labels_are_a_group() -> None:
+    with pytest.warns(tailbench.TailbenchWarning, match="3 of the 603 values are missing"):
+        assert tailbench.estimate([None, math.nan, pd.NA, *X], HILL).n[0] == 600
+    found = tailbench.estimate(X, HILL, by=pd.Series(["b", None, "a", math.nan] * 150))
+    assert list(zip(found.group, found.n)) == [("a", 150), ("b", 150), (None, 300)]
+
+
+def test_other_shapes_of_data() -> None:
+    whole = [int(x) for x in X * 3]
+    table, want = Counter(whole), tailbench.estimate(sorted(whole), HILL).estimate[0]
+    start = datetime(2020, 1, 1)
+    Path("-my data.csv").write_text("size\n" + "\n".join(map(str, sorted(whole))))
+    for found in (
+        tailbench.estimate(list(table), HILL, counts=list(table.values())),
+        tailbench.estimate([f'word "{i}",' for i, count in enumerate(whole) for _ in range(count)], HILL, as_="items"),
+        tailbench.estimate([start + timedelta(seconds=int(t)) for t in np.cumsum([0, *whole])], HILL, as_="times"),
+        tailbench.estimate([-x for x in whole], HILL, tail="left"),
+        tailbench.estimate(Path("-my data.csv"), HILL),
+    ):
+        assert found.estimate[0] == pytest.approx(want, rel=1e-12)
+
+
+def test_censoring_reaches_the_estimators() -> None:
+    with pytest.warns(tailbench.TailbenchWarning, match="(?s)left out.*censored"):
+        tailbench.estimate(X, "pickands", censored=np.arange(600) % 2 == 0)
+
+
+def test_mistakes() -> None:
+    with pytest.raises(tailbench.TailbenchError, match='^unknown estimator "hil".*did you mean "hill"') as caught:
+        tailbench.estimate(X, "hil")
+    assert caught.value.status == 2
+    with pytest.raises(tailbench.TailbenchError, match=r"x\[2\].*negative"):
+        tailbench.estimate([1, 2, -3, *X])
+    with pytest.raises(tailbench.TailbenchError, match="--levl"):
+        tailbench.estimate(X, levl=0.9)
+    with pytest.raises(ValueError, match=r"x\[1\] is inf"):
+        tailbench.estimate([1, math.inf])
+    with pytest.raises(ValueError, match="items"):
+        tailbench.estimate(["1", "2"])
+    with pytest.raises(ValueError, match="by has 2"):
+        tailbench.estimate(X, by="a b".split())
+    with pytest.raises(ValueError, match="different indexes"):
+        tailbench.estimate(pd.Series(X).sort_values(), by=pd.Series([1, 2] * 300))
+    for table in ({1: 5, 2: 3}, X.reshape(-1, 2)):
+        with pytest.raises(TypeError, match="one dimension"):
+            tailbench.estimate(table)
+
+
+def test_without_pandas(monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.setitem(sys.modules, "pandas", None)
+    found = tailbench.estimate(X, HILL)
+    assert isinstance(found, dict) and found["estimate"] == [pytest.approx(hill(list(X)))]
+
+
+def test_without_the_program(monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.setenv("PATH", ".")
+    with pytest.raises(tailbench.TailbenchError, match="not on PATH"):
+        tailbench.estimate(X)
