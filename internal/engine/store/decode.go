@@ -18,6 +18,7 @@ type batchReader struct {
 	note   string
 	extras []framework.Extra // reused, with their names, from row to row
 	broken bool
+	predictor
 }
 
 var errBrokenBatch = errors.New("a batch of rows is cut short")
@@ -33,10 +34,10 @@ func (b *batchReader) next() (bool, error) {
 	flags := b.uvarint()
 	r.Status, r.OverLimit = framework.Status(flags&statusBits), flags&overLimit != 0
 	r.Used, r.EstimateTime, r.DrawTime = int64(b.uvarint()), time.Duration(b.uvarint()), time.Duration(b.uvarint())
-	for j, x := range [...]*float64{&r.Beta, &r.SE, &r.Lower, &r.Upper, &r.Threshold} {
-		if flags&(1<<(firstNumber+j)) != 0 {
-			*x = b.float()
-		}
+	r.Beta, r.SE = b.floatIf(flags&hasBeta), b.floatIf(flags&hasSE)
+	r.Lower, r.Upper, r.Threshold = b.floatIf(flags&hasLower), b.floatIf(flags&hasUpper), b.floatIf(flags&hasThreshold)
+	if flags&predicted != 0 {
+		r.Lower, r.Upper = b.interval(r.Beta, r.SE)
 	}
 	if flags&hasNote != 0 {
 		b.note = string(b.take(b.uvarint()))
@@ -51,7 +52,9 @@ func (b *batchReader) next() (bool, error) {
 		r.Extras = b.extras
 	}
 	if flags&hasXi != 0 {
-		r.Xi = framework.Xi{Given: true, Value: b.float(), SE: b.float(), Lower: b.float(), Upper: b.float()}
+		r.Xi.Given, r.Xi.Value = true, b.near(1/r.Beta)
+		r.Xi.SE = b.near(predictXiSE(r.SE, r.Xi.Value))
+		r.Xi.Lower, r.Xi.Upper = b.interval(r.Xi.Value, r.Xi.SE)
 	}
 	if flags&hasAnswers != 0 {
 		b.readAnswers(&r.Estimate)
@@ -90,6 +93,25 @@ func (b *batchReader) readExtras() {
 		b.extras[i].Value = b.float()
 	}
 	b.extras = b.extras[:count]
+}
+
+func (b *batchReader) interval(value, se float64) (lower, upper float64) {
+	lower = b.near(b.lower(value, se))
+	b.learn(value, se, lower)
+	return lower, b.near(predictUpper(value, lower))
+}
+
+// near reads a residual, as binary.AppendVarint wrote it.
+func (b *batchReader) near(predicted float64) float64 {
+	zigzag := b.uvarint()
+	return fromResidual(int64(zigzag>>1)^-int64(zigzag&1), predicted)
+}
+
+func (b *batchReader) floatIf(flag uint64) float64 {
+	if flag == 0 {
+		return 0
+	}
+	return b.float()
 }
 
 func (b *batchReader) uvarint() uint64 {

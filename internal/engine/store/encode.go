@@ -9,20 +9,24 @@ import (
 	"github.com/tailbench/tailbench/internal/record"
 )
 
-// The bits of a row's flags. Those from firstNumber on say which of β, its
-// standard error, the interval's ends and the threshold follow.
+// The bits of a row's flags. A number whose bit is not set is 0.
 const (
-	statusBits  = 0b11
-	overLimit   = 1 << 2
-	hasNote     = 1 << 3
-	sameNote    = 1 << 4 // as the last one given in the batch
-	hasExtras   = 1 << 5
-	firstNumber = 6
+	statusBits   = 0b11
+	overLimit    = 1 << 2
+	hasNote      = 1 << 3
+	sameNote     = 1 << 4 // as the last one given in the batch
+	hasExtras    = 1 << 5
+	hasBeta      = 1 << 6
+	hasSE        = 1 << 7
+	hasLower     = 1 << 8
+	hasUpper     = 1 << 9
+	hasThreshold = 1 << 10
 
 	// Format 2 added the rest.
 	hasXi      = 1 << 11
 	hasAnswers = 1 << 12 // a verdict, warnings, quantiles and probabilities
 	sameExtras = 1 << 13 // as the last ones given in the batch
+	predicted  = 1 << 14 // both ends of the interval follow as residuals, in place of hasLower and hasUpper
 )
 
 // batchWriter packs one batch, whose replicates increase.
@@ -32,6 +36,7 @@ type batchWriter struct {
 	last   int64 // replicate
 	note   string
 	extras []framework.Extra
+	predictor
 }
 
 func (b *batchWriter) add(r *record.Row) {
@@ -43,10 +48,7 @@ func (b *batchWriter) add(r *record.Row) {
 	if len(r.Extras) > 0 {
 		flags |= either(slices.EqualFunc(r.Extras, b.extras, sameBits), sameExtras, hasExtras)
 	}
-	numbers := [...]float64{r.Beta, r.SE, r.Lower, r.Upper, r.Threshold}
-	for j, x := range numbers {
-		flags |= flag(x != 0, 1<<(firstNumber+j))
-	}
+	flags |= flag(r.Beta != 0, hasBeta) | flag(r.SE != 0, hasSE) | flag(r.Threshold != 0, hasThreshold) | flag(r.HasInterval(), predicted)
 	const roomForRow = 128
 	out := b.content
 	if cap(out)-len(out) < roomForRow {
@@ -55,10 +57,13 @@ func (b *batchWriter) add(r *record.Row) {
 	for _, n := range [...]uint64{uint64(r.Replicate - b.last), flags, uint64(r.Used), uint64(r.EstimateTime), uint64(r.DrawTime)} {
 		out = binary.AppendUvarint(out, n)
 	}
-	for _, x := range numbers {
+	for _, x := range [...]float64{r.Beta, r.SE, r.Threshold} {
 		if x != 0 {
 			out = appendFloat(out, x)
 		}
+	}
+	if flags&predicted != 0 {
+		out = b.appendInterval(out, unsigned(r.Beta), unsigned(r.SE), r.Lower, r.Upper)
 	}
 	if flags&hasNote != 0 {
 		out, b.note = appendText(out, r.Note), r.Note
@@ -70,13 +75,29 @@ func (b *batchWriter) add(r *record.Row) {
 		}
 	}
 	if flags&hasXi != 0 {
-		out = appendFloats(out, r.Xi.Value, r.Xi.SE, r.Xi.Lower, r.Xi.Upper)
+		out = binary.AppendVarint(out, residual(r.Xi.Value, 1/unsigned(r.Beta)))
+		out = binary.AppendVarint(out, residual(r.Xi.SE, predictXiSE(unsigned(r.SE), r.Xi.Value)))
+		out = b.appendInterval(out, r.Xi.Value, r.Xi.SE, r.Xi.Lower, r.Xi.Upper)
 	}
 	if flags&hasAnswers != 0 {
 		out = appendAnswers(out, &r.Estimate)
 	}
 	b.content, b.last = out, r.Replicate
 	b.rows++
+}
+
+func (b *batchWriter) appendInterval(out []byte, value, se, lower, upper float64) []byte {
+	out = binary.AppendVarint(out, residual(lower, b.lower(value, se)))
+	b.learn(value, se, lower)
+	return binary.AppendVarint(out, residual(upper, predictUpper(value, lower)))
+}
+
+// unsigned turns −0 into the 0 that the reader will predict from.
+func unsigned(x float64) float64 {
+	if x == 0 {
+		return 0
+	}
+	return x
 }
 
 // sameBits tells 0 from −0, which print differently.

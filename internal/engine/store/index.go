@@ -12,14 +12,29 @@ type index struct {
 	mu        sync.Mutex
 	batches   map[string][]batchStart
 	diagnosed map[string][]int64
+	kept      int // bytes
 }
 
-type batchStart struct{ id, replicate int64 }
+type batchStart struct {
+	id, replicate int64
+	content       []byte // nil unless it was kept
+}
 
-func (x *index) addBatch(key string, start batchStart) {
+// Short batches are kept in memory, up to a limit, since a query costs as much as
+// reading a hundred rows. Format 1 has one for each row of a large sweep.
+const (
+	shortBatch = 256
+	keptBytes  = 64 << 20
+)
+
+func (x *index) addBatch(id int64, b blob) {
 	x.mu.Lock()
 	defer x.mu.Unlock()
-	x.batches[key] = append(x.batches[key], start)
+	start := batchStart{id: id, replicate: b.replicate}
+	if len(b.content) <= shortBatch && x.kept < keptBytes {
+		start.content, x.kept = slices.Clone(b.content), x.kept+len(b.content)
+	}
+	x.batches[b.key] = append(x.batches[b.key], start)
 }
 
 func (x *index) addDiagnosed(key string, replicate int64) {

@@ -88,7 +88,7 @@ func (c *cursor) after(replicate int64) (*record.Row, error) {
 		case len(c.open) > 0 && c.open[0].row.Replicate <= replicate:
 			reader = c.open[0]
 		case len(c.waiting) > 0 && (len(c.open) == 0 || c.waiting[0].replicate <= c.open[0].row.Replicate):
-			reader = &batchReader{id: c.waiting[0].id}
+			reader = &batchReader{id: c.waiting[0].id, rest: c.waiting[0].content}
 			if err := c.store.readBatch(reader); err != nil {
 				return nil, c.store.unreadable(err)
 			}
@@ -113,6 +113,9 @@ func (c *cursor) after(replicate int64) (*record.Row, error) {
 }
 
 func (s *Store) readBatch(reader *batchReader) error {
+	if reader.rest != nil {
+		return nil
+	}
 	query, err := s.batchQuery()
 	if err != nil {
 		return err

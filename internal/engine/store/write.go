@@ -84,7 +84,7 @@ func (s *Store) Commit(changes ...*Change) error {
 		return err
 	}
 	for i, b := range batches {
-		s.index.addBatch(b.key, batchStart{ids[i], b.replicate})
+		s.index.addBatch(ids[i], b)
 	}
 	for _, d := range diagnostics {
 		s.index.addDiagnosed(d.key, d.replicate)
