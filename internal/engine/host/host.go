@@ -9,7 +9,6 @@
 package host
 
 import (
-	"context"
 	"errors"
 	"io"
 	"runtime"
@@ -36,13 +35,13 @@ type Host struct {
 	// reach. Elsewhere they listen on a socket in a private folder.
 	mutualTLS bool
 
-	mu   sync.Mutex
-	idle map[*Program][]*process
+	mu    sync.Mutex
+	pools map[*Program]*pool
 }
 
 // New returns a host with the given built-in plugins, which it starts by running self.
 func New(self string, builtins []Builtin) *Host {
-	h := &Host{Timeout: DefaultTimeout, self: self, idle: map[*Program][]*process{}, mutualTLS: runtime.GOOS == "windows"}
+	h := &Host{Timeout: DefaultTimeout, self: self, pools: map[*Program]*pool{}, mutualTLS: runtime.GOOS == "windows"}
 	h.scratchRoot = sync.OnceValues(func() (string, error) {
 		root, err := findScratchRoot()
 		if err == nil {
@@ -71,13 +70,13 @@ func (h *Host) Release() {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	var stopping sync.WaitGroup
-	for _, processes := range h.idle {
-		for _, p := range processes {
+	for _, pool := range h.pools {
+		for _, p := range pool.idle {
 			stopping.Go(p.stop)
 		}
 	}
 	stopping.Wait()
-	clear(h.idle)
+	clear(h.pools)
 }
 
 // LogTo sends what plugins print from now on to a file, which is created at their first output.
@@ -89,30 +88,3 @@ func (h *Host) EchoTo(w io.Writer) { h.log.echoTo(w) }
 
 // ErrChanged says that a plugin, script or data file was edited while in use.
 var ErrChanged = errors.New("changed during the run; run again to compute with its new content")
-
-func (h *Host) borrow(ctx context.Context, program *Program) (*process, error) {
-	for p := h.popIdle(program); p != nil; p = h.popIdle(program) {
-		if p.alive() {
-			return p, nil
-		}
-		p.stop()
-	}
-	return h.start(ctx, program)
-}
-
-func (h *Host) popIdle(program *Program) *process {
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	idle := h.idle[program]
-	if len(idle) == 0 {
-		return nil
-	}
-	h.idle[program] = idle[:len(idle)-1]
-	return idle[len(idle)-1]
-}
-
-func (h *Host) giveBack(p *process) {
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	h.idle[p.program] = append(h.idle[p.program], p)
-}

@@ -137,7 +137,7 @@ func TestMutualTLSAndAPluginWithoutIt(t *testing.T) {
 	for name, certified := range map[string]bool{"faulty": true, "raw": false} {
 		job := f.job(name)
 		result := f.estimateAll(EstimateCall{Tasks: []Task{{Job: job, Sample: distinct(3), Replicate: 3}}})[0]
-		if got := f.idle[job.Estimator.Method.Program][0].certified.Load(); got != certified || result.Beta != 3 {
+		if got := f.pools[job.Estimator.Method.Program].idle[0].certified.Load(); got != certified || result.Beta != 3 {
 			t.Errorf("%s: certified is %t, and the result %+v", name, got, result)
 		}
 	}

@@ -71,12 +71,14 @@ func attempt[R any](ctx context.Context, h *Host, b batch[R], from, to int) ([]R
 	})
 	switch {
 	case err != nil:
+		h.giveBack(p.program, nil)
 		return nil, err
 	case end == wire.End_END_RESTART || end == wire.End_END_TIMEOUT:
 		p.stop()
+		h.giveBack(p.program, nil)
 		b.fail(&results[len(results)-1], p.output.lastLines(), end == wire.End_END_TIMEOUT)
 	default:
-		h.giveBack(p)
+		h.giveBack(p.program, p)
 	}
 	return results, nil
 }

@@ -194,8 +194,9 @@ func (h *Host) ask(ctx context.Context, program *Program, timeLimit time.Duratio
 		return err
 	}
 	if err := p.call(ctx, timeLimit, rpc); err != nil {
+		h.giveBack(program, nil)
 		return fmt.Errorf("%s: %w", program, err)
 	}
-	h.giveBack(p)
+	h.giveBack(program, p)
 	return nil
 }

@@ -27,7 +27,7 @@ func TestOnlyAbandonedFoldersAreRemoved(t *testing.T) {
 	t.Cleanup(func() { _ = os.RemoveAll(root) })
 	t.Setenv("TMPDIR", root)
 	running := newFixture(t)
-	inUse := running.idle[running.setup(Source, "rich", 1).Method.Program][0].scratch.path
+	inUse := running.pools[running.setup(Source, "rich", 1).Method.Program].idle[0].scratch.path
 	abandoned, foreign := filepath.Join(root, scratchPrefix()+"1", "socket"), filepath.Join(root, "plugin-dir1")
 	if os.MkdirAll(abandoned, 0o700) != nil || os.Mkdir(foreign, 0o700) != nil {
 		t.Fatal("cannot make the folders")

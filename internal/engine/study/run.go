@@ -61,7 +61,7 @@ func (r *Run) Complete(ctx context.Context) error {
 	for i := range r.Plan.Cells {
 		r.trials = append(r.trials, newTrials(r.Finished.rows[i], r.Plan.Share(i), func(entry int, cause string) { r.noteGivenUp(i, entry, cause) }))
 	}
-	r.queue = newQueue(r.Plan.Study, r.Finished, r.trials)
+	r.queue = newQueue(r.Plan.Study, r.Finished, r.trials, r.Workers)
 	ticker := time.NewTicker(commitInterval)
 	defer ticker.Stop()
 	// Without a precision there is one round.
