@@ -14,7 +14,7 @@ import (
 )
 
 // socketBuffer saves system calls on messages of megabytes; gRPC's default is 32 KiB.
-const socketBuffer = 256 << 10
+const socketBuffer = 64 << 10
 
 // ServerOptions are for the plugin's end.
 func ServerOptions() []grpc.ServerOption {
