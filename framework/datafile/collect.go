@@ -4,241 +4,235 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"slices"
-	"strconv"
+
+	"github.com/tailbench/tailbench/framework"
 )
 
-// collector reads the chosen columns of every row.
+// gatherer turns the rows of one group into observations.
+type gatherer interface {
+	add(r *row) error
+	size() int // of what it keeps, to hold against the limit
+	finish(decimal byte) (observations, error)
+}
+
+// observations are numbers as the file writes them.
+type observations struct {
+	all, censored framework.Sample
+	order         []float64 // nil where there is none
+}
+
+// collector reads every row by one reading.
 type collector struct {
-	chooser
-	choice
-	notation     notation
-	parts        parts
-	by, censored *column
-	limit        int
-	oneRow       bool // the file is a single row of observations
+	*chooser
+	reading
+	source   *origin
+	limit    limits
+	notation notation
+	row      row
+	above    int // rows still to come before the data
+
+	only   gatherer
+	groups map[string]gatherer
+	kept   int
+	late   []*column // empty in the head; numbers further down would raise doubt
+	levels []*levels
 
 	blank, comments, missing, totals int
-	rivals                           [2][]float64 // the rival column and the chosen one
-	sum, largest                     float64      // of what a totals row would add up
-	valueless                        float64      // observations counted in rows without a value
-	added                            int
-	doubtfulTotal                    int // line of the last row, if it may be a total
+
+	// Of values and counts.
+	sum, largest  float64 // of what a totals row would add up
+	added         int
+	mayHaveTotal  bool
+	doubtfulTotal int // line of the last row, if it may be a total
+	valueless     float64
+	counted       int64
+	fractions     map[byte]witness // a count that is not whole if the key is the decimal mark
+	whole         float64          // what shares add up to
+
+	// Of the other layouts.
+	edges, loops, notAvailable int64
+	calendar                   calendar
+	bins                       map[span]*bin
+	uppers                     map[float64]float64 // by lower edge
+	hasRanges                  bool
 }
 
-func readTable(source rowSource, opts Options, limit limits) (Data, error) {
-	h, err := readHead(source)
-	if err != nil {
-		return Data{}, err
+func newCollector(ch *chooser, chosen reading, source *origin, limit limits) *collector {
+	c := &collector{
+		chooser: ch, reading: chosen, source: source, limit: limit, notation: newNotation(ch.opts), above: len(ch.head.rows) - len(ch.body),
+		groups: map[string]gatherer{}, fractions: map[byte]witness{}, bins: map[span]*bin{},
 	}
-	c := collector{
-		chooser:  chooser{from: source.describe(), opts: opts},
-		notation: newNotation(opts), limit: limit.rows, blank: h.blank, comments: h.unkept,
+	c.mayHaveTotal = countFunc(c.body, func(r row) bool { return slices.ContainsFunc(r.cells, isTotalLabel) }) <= 1
+	if c.as == Times {
+		c.calendar = newCalendar(c.value, c.opts)
 	}
-	c.oneRow = opts.Column == "" && !opts.wantsCounts() && h.standUp()
-	if c.table, err = findTable(h, c.from, opts); err != nil {
-		return Data{}, err
-	}
-	for _, aside := range []struct {
-		into          **column
-		option, given string
-	}{{&c.by, "by", opts.By}, {&c.censored, "censored", opts.Censored}} {
-		if aside.given != "" {
-			col, err := c.find(aside.option, aside.given)
-			if err != nil {
-				return Data{}, err
-			}
-			*aside.into = &col
-			c.columns[col.index].numeric, c.columns[col.index].role = false, labelRole
+	if c.opts.Total != nil && c.count != nil {
+		if c.whole = wholeOf(c.count.numbers); c.by != nil {
+			c.whole = 0
 		}
 	}
-	if c.choice, err = c.choose(); err != nil {
-		return Data{}, err
+	if c.given == nil && (c.as == Values || c.as == Path) {
+		c.late = where(c.free(), func(col *column) bool {
+			return len(col.cells) == 0 && col.name != "" && col.role != labelRole && col != c.value
+		})
 	}
-	c.parts = parts{as: c.as, all: part{exact: newStore(c.as)}, groups: map[string]*part{}}
-	for _, r := range slices.Concat(c.body, h.comments) {
-		if err := c.take(r); err != nil {
-			return Data{}, err
-		}
+	if c.levels = c.likelyGroups(); c.by == nil {
+		c.only = c.newGatherer()
 	}
-	if err := c.takeRest(source); err != nil {
-		return Data{}, err
-	}
-	return c.finish()
+	return c
 }
 
-func (c *collector) takeRest(source rowSource) error {
+func (c *collector) newGatherer() gatherer {
+	switch c.as {
+	case Path:
+		return &trajectory{collector: c}
+	case Items:
+		return &frequencies{collector: c}
+	case Edges:
+		return &degrees{collector: c}
+	case Times:
+		return &gaps{collector: c}
+	case Bins:
+		return &binCounts{collector: c, counts: map[binCount]int64{}, parsed: map[string]*bin{}}
+	case Auto, Values, Counts:
+	}
+	return newSizes(c)
+}
+
+func (c *collector) collect(source rowSource) (_ result, err error) {
 	plain, isText := source.(*text)
-	values, isValues := c.parts.all.exact.(*valueStore)
-	shortcut := isText && isValues && len(c.columns) == 1
+	values, isValues := c.only.(*sizes)
+	shortcut := isText && isValues && c.as == Values && len(c.columns) == 1 && c.opts.Tail != "left"
 	for {
-		if shortcut && len(c.parts.all.order.values) > mostSeries {
-			if taken, largest := plain.lines.tallyWhole(values.sure); taken > 0 {
+		if shortcut && c.above == 0 {
+			values.keepsOrder()
+			before := values.size()
+			if taken, largest := plain.lines.tallyWhole(&values.plain, values.order); taken > 0 {
 				c.notation.observeBare(float64(largest))
+				c.kept += values.size() - before
 			}
 		}
-		r, err := source.next()
-		if errors.Is(err, io.EOF) {
-			return nil
+		if c.kept > c.limit.rows {
+			return result{}, c.tooMany()
 		}
-		if err == nil {
-			err = c.take(r)
+		if c.row, err = source.next(); errors.Is(err, io.EOF) {
+			return c.finish()
+		} else if err != nil {
+			return result{}, err
 		}
-		if err != nil {
-			return err
+		if err := c.take(&c.row); err != nil {
+			return result{}, placed{c.from.place(c.row.line), err}
 		}
 	}
 }
 
-func (c *collector) take(r row) error {
-	var err error
+func (c *collector) take(r *row) error {
 	switch {
 	case r.comment != nil:
 		c.comments++
-		err = c.checkComment(r)
+		return c.checkComment(r)
 	case r.width() == 0:
 		c.blank++
-	default:
-		err = c.takeCells(r)
+		if s, ok := c.only.(*sizes); ok && s.position > 0 {
+			s.position++ // an empty count must not shift the values below it
+		}
+		return nil
+	case c.above > 0:
+		c.above--
+		return nil
 	}
-	if err != nil {
-		return placed{c.from.place(r.line), err}
-	}
-	if c.parts.all.exact.size() > c.limit {
-		return fmt.Errorf("there are more than %d %s, which is the limit; round the values, or read a part of the file", c.limit, c.parts.all.exact.unit())
-	}
-	return nil
-}
-
-func (c *collector) takeCells(r row) error {
-	if err := c.checkWidth(r); err != nil {
-		return err
+	if len(r.cells) != len(c.columns) {
+		if err := c.checkWidth(r); err != nil {
+			return err
+		}
 	}
 	if err := c.checkLate(r); err != nil {
 		return err
 	}
-	if c.as == Counts && isTotalLabel(r.cell(c.value.index)) {
-		if total, ok := parseNumber(r.cell(c.count.index)); ok && total.under(c.likelyDecimal()) == c.sum {
-			c.totals++
-			return nil
+	for _, l := range c.levels {
+		l.observe(r)
+	}
+	g := c.only
+	if g == nil {
+		if g = c.groups[string(r.cell(c.by.index))]; g == nil && len(c.groups) == c.limit.groups {
+			return fmt.Errorf("there are more than %d groups, which is the limit; give %s a column with fewer names", c.limit.groups, c.opts.spellOwn("by"))
+		} else if g == nil {
+			g = c.newGatherer()
+			c.groups[string(r.cell(c.by.index))] = g
 		}
 	}
-	value, present, err := c.number(r, c.value)
-	if err != nil {
-		return err
-	}
-	if err := c.checkDate(r, value); err != nil {
-		return err
-	}
-	count, summed := number{value: 1}, value
-	if c.as == Counts {
-		var counted bool
-		if count, counted, err = c.countIn(r); err != nil {
-			return err
-		}
-		if !present {
-			c.valueless += count.under(c.likelyDecimal())
-		}
-		present, summed = present && counted, count
-	}
-	if !present {
-		c.missing++
-		return nil
-	}
-	if value.value < 0 && c.as != Path && !c.opts.signed() && c.opts.base() == 0 {
-		return c.negative(r)
-	}
-	if len(c.columns) > 1 && c.as != Path && c.isTotal(r, summed.under(c.likelyDecimal())) {
-		c.totals++
-		return nil
-	}
-	if c.rival != nil && len(c.rivals[0]) <= mostShapeRows {
-		if x, ok := parseNumber(r.cell(c.rival.index)); ok {
-			c.rivals[0] = append(c.rivals[0], x.under(c.likelyDecimal()))
-			c.rivals[1] = append(c.rivals[1], value.under(c.likelyDecimal()))
-		}
-	}
-	if c.byShape && c.parts.all.exact.size() > mostShapeRows {
-		return c.ambiguous(c.candidates())
-	}
-	return c.keep(r, value, count)
+	before := g.size()
+	err := g.add(r)
+	c.kept += g.size() - before
+	return err
 }
 
-func (c *collector) likelyDecimal() byte {
-	if c.notation.decimal == 0 {
-		return '.'
+func (c *collector) tooMany() error {
+	unit, cure := "distinct values", "round the values, or read a part of the file"
+	if other, ok := map[Layout]string{Path: "states", Items: "distinct labels", Edges: "nodes", Times: "times", Bins: "bins"}[c.as]; ok {
+		unit, cure = other, "read a part of the file"
 	}
-	return c.notation.decimal
+	return fmt.Errorf("there are more than %d %s, which is the limit; %s", c.limit.rows, unit, cure)
 }
 
-func (c *collector) number(r row, col column) (x number, present bool, err error) {
-	cell := r.cell(col.index)
-	x, ok := parseNumber(cell)
-	switch {
-	case !ok && isMissing(cell):
-		return x, false, nil
-	case !ok:
-		return x, false, c.stray(r, col)
-	case math.IsInf(x.value, 0):
-		return x, false, fmt.Errorf("%s is beyond the largest number that can be held, about 1.8e308", quote(cell))
-	case c.from.isSheet && x.needs == '.':
-		// A stored number tells nothing of how the texts beside it are written.
-		if stored, err := strconv.ParseFloat(string(cell), 64); err == nil {
-			return number{value: stored}, true, nil
-		}
-	}
-	if x.bare && col.index != c.value.index {
-		return x, true, nil // counts are whole under any mark, so they tell nothing of the values
-	}
-	return x, true, c.notation.observe(x, r, col.index)
-}
-
-func (c *collector) countIn(r row) (number, bool, error) {
-	count, present, err := c.number(r, c.count)
-	if err == nil && count.doubt == ',' && math.Mod(count.value, 1000) != 0 && !c.byShape {
-		// A count has no fraction, so its comma groups thousands.
-		err = c.notation.observe(number{needs: '.'}, r, c.count.index)
-	}
-	return count, present, err
-}
-
-// isTotal is true of a row that is labelled as a total and is the sum of those above.
-func (c *collector) isTotal(r row, x float64) bool {
-	labelled := c.added >= 2 && x > c.largest && slices.ContainsFunc(r.cells, isTotalLabel)
-	if labelled && math.Abs(x-c.sum) <= 1e-9*x {
-		return true
-	}
-	if c.doubtfulTotal = 0; labelled {
-		c.doubtfulTotal = r.line
-	}
-	c.sum, c.largest = c.sum+x, max(c.largest, x)
-	c.added++
-	return false
-}
-
-func (c *collector) finish() (Data, error) {
+func (c *collector) finish() (result, error) {
 	if c.doubtfulTotal != 0 {
-		return Data{}, placed{c.from.place(c.doubtfulTotal),
+		return result{}, placed{c.from.place(c.doubtfulTotal),
 			errors.New("this last row looks like a total, but is not the sum of those above; remove it, or rename it if it is an observation")}
 	}
 	decimal, err := c.notation.settle(c.from)
 	if err != nil {
-		return Data{}, err
+		return result{}, err
 	}
-	if err := c.checkShape(decimal); err != nil {
-		return Data{}, err
+	if w := c.fractions[decimal]; w.line != 0 {
+		return result{}, placed{c.from.place(w.line), c.notACount([]byte(w.cell))}
 	}
-	data, line, err := c.parts.finish(c.opts, decimal)
+	data := Data{As: c.as}
+	var all observations
+	if c.only != nil {
+		all, err = c.only.finish(decimal)
+	} else {
+		all, data.Groups, err = c.finishGroups(decimal)
+	}
 	switch {
-	case err != nil && line > 0:
-		return Data{}, placed{c.from.place(line), fmt.Errorf("%w; for one observation a row give %s and %s",
-			err, c.opts.spell("as", "values"), c.opts.spell("column", "NAME"))}
 	case err != nil:
-		return Data{}, err
-	case len(data.Path)+len(data.Sample.Values) == 0:
-		return Data{}, fmt.Errorf("there are no observations in column %s", c.value)
+	case c.as == Path && len(all.order) > 0:
+		data.Path = all.order
+	case len(all.all.Values) == 0:
+		err = fmt.Errorf("there are no observations in column %s", c.value)
+	default:
+		data.Sample, err = c.sample(all)
 	}
-	data.Notes = c.notes(data, decimal)
-	return data, nil
+	if err != nil {
+		return result{}, err
+	}
+	data.Notes, data.Warnings = c.notes(data, decimal), c.warnings(data)
+	summary := c.summary()
+	if remark := c.notation.remark(decimal); remark != "" {
+		summary += ", with " + remark
+	}
+	return result{data, summary, c.source.partial}, nil
+}
+
+// sample says what the observations mean. It may change their slices.
+func (c *collector) sample(o observations) (framework.Sample, error) {
+	s := o.all
+	if len(o.order) <= c.limit.series && !isMonotone(o.order) {
+		s.Series = o.order
+	}
+	if len(o.censored.Values) > 0 {
+		s.Incomplete = &framework.Incomplete{Censored: make([]int64, len(s.Values))}
+		for i, x := range o.censored.Values {
+			at, _ := slices.BinarySearch(s.Values, x)
+			s.Incomplete.Censored[at] = o.censored.Counts[i]
+		}
+	}
+	if c.as == Bins {
+		s.Incomplete = &framework.Incomplete{}
+		for _, lower := range s.Values {
+			s.Incomplete.Upper = append(s.Incomplete.Upper, c.uppers[lower])
+		}
+	}
+	return c.opts.interpret(s)
 }

@@ -1,6 +1,10 @@
 // Package datafile reads observations from the files that people really have:
-// text, CSV, TSV and xlsx, packed with gzip or not. Where a file can be read
-// in two ways it stops, and its error names the option that decides.
+// text, CSV, JSON and xlsx, compressed or not. Where a file can be read in two
+// ways it stops, and its error shows both, with the options that give each.
+//
+// A file is unpacked into an input, which yields rows. The first rows are
+// surveyed into a table of columns, each entry of the list of forms proposes
+// readings of that table, and a collector reads every row by the one chosen.
 package datafile
 
 import (
@@ -15,10 +19,13 @@ import (
 
 // Data is what a file held.
 type Data struct {
-	As     Layout           // never Auto
-	Sample framework.Sample // of all rows, in every layout but Path; with a Series if they are single, unsorted, and at most 2 million
-	Path   []float64        // of Path
-	Notes  []string         // how the file was read, for the user
+	As Layout // never Auto
+
+	// Sample is all observations, in every layout but Path. It has a Series if
+	// they come one by one, unsorted and ungrouped, and number at most 2 million.
+	Sample framework.Sample
+	Path   []float64 // of Path
+	Notes  []string  // how the file was read, for the user
 
 	Groups   []Group  // the parts of Sample under [Meaning.By], sorted by name
 	Warnings []string // signs that the file means something else than was read
@@ -33,13 +40,21 @@ type Group struct {
 // limits keep a wrong or hostile file from taking all time or memory.
 type limits struct {
 	line     int   // bytes in a line, or in a row that spans lines
-	unpacked int64 // bytes out of gzip
+	kept     int   // bytes at the start of a text that can be read again
+	unpacked int64 // bytes out of a compressed file
 	workbook int64 // bytes in an xlsx file, packed or not
-	rows     int   // distinct values, rows of counts, states of a path, or cells of a sheet
+	json     int64 // bytes of JSON
+	rows     int   // distinct values or labels, times, states of a path, or cells
+	series   int   // observations whose order is kept
+	groups   int
+	bins     int
 }
 
 func standardLimits() limits {
-	return limits{line: 1 << 20, unpacked: 2 << 30, workbook: 512 << 20, rows: 50_000_000}
+	return limits{
+		line: 1 << 20, kept: 16 << 20, unpacked: 2 << 30, workbook: 512 << 20, json: 256 << 20,
+		rows: 50_000_000, series: 2_000_000, groups: 100_000, bins: 1_000_000,
+	}
 }
 
 // Open reads the named file.
@@ -58,8 +73,10 @@ func Read(r io.Reader, name string, opts Options) (Data, error) {
 	if err != nil {
 		return Data{}, locate(name, err)
 	}
-	for i, note := range data.Notes {
-		data.Notes[i] = name + ": " + note
+	for _, texts := range [][]string{data.Notes, data.Warnings} {
+		for i, text := range texts {
+			texts[i] = name + ": " + text
+		}
 	}
 	return data, nil
 }
@@ -68,21 +85,50 @@ func read(r io.Reader, opts Options, limit limits) (Data, error) {
 	if err := opts.check(); err != nil {
 		return Data{}, err
 	}
-	content, err := unpack(r, limit)
+	u := unpacker{limit: limit}
+	defer u.close()
+	in, err := u.open(r)
 	if err != nil {
 		return Data{}, err
 	}
-	if content.isWorkbook {
-		return readWorkbook(content, opts, limit)
+	got, err := readInput(in, opts, limit, true)
+	if d, ok := errors.AsType[*doubt](err); ok {
+		d.try(in, opts, limit)
 	}
-	if opts.Sheet != "" {
-		return Data{}, fmt.Errorf("this is text, not a workbook; leave out %s", opts.spell("sheet", opts.Sheet))
-	}
-	text, err := newText(content, opts, limit)
+	return got.Data, err
+}
+
+// result is data, with what it takes to offer their reading to the user.
+type result struct {
+	Data
+	reading string
+	partial bool // only the start of the file was read
+}
+
+// readInput reads all of the input if whole is set, which can be done once, and
+// otherwise as much as is kept in memory.
+func readInput(in input, opts Options, limit limits, whole bool) (result, error) {
+	opts.As = opts.layout()
+	t, err := survey(in, opts)
 	if err != nil {
-		return Data{}, err
+		return result{}, err
 	}
-	return readTable(text, opts, limit)
+	c, err := newChooser(t, opts)
+	if err != nil {
+		return result{}, err
+	}
+	chosen, err := c.choose()
+	if err != nil {
+		return result{}, err
+	}
+	if chosen.rearrange != nil {
+		return readInput(rearranged{in, chosen.rearrange}, opts, limit, whole)
+	}
+	source, err := in.rows(opts, whole)
+	if err != nil {
+		return result{}, err
+	}
+	return newCollector(c, chosen, source.describe(), limit).collect(source)
 }
 
 // placed is an error at one line of text or row of a sheet.

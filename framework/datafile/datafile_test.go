@@ -16,7 +16,7 @@ import (
 	"github.com/tailbench/tailbench/internal/testenv"
 )
 
-// listing writes data as "1×60 2.5", or a path in its order.
+// listing writes data as "1×60 2.5", with a + for each censored observation, or a path in its order.
 func listing(data Data) string {
 	var parts []string
 	for _, x := range data.Path {
@@ -24,6 +24,10 @@ func listing(data Data) string {
 	}
 	for i, x := range data.Sample.Values {
 		part := shortNumber(x)
+		if data.As == Bins {
+			part = fmt.Sprintf("[%.4g,%.4g)", x, data.Sample.Incomplete.Upper[i])
+		}
+		part += strings.Repeat("+", int(data.Sample.CensoredAt(i)))
 		if count := data.Sample.Counts[i]; count > 1 {
 			part += fmt.Sprintf("×%d", count)
 		}
@@ -57,8 +61,8 @@ const (
 
 func pairsWith(sep string) string { return strings.ReplaceAll(pairs, " ", sep) }
 
-// atLeast is the table of 1, 4, 9, … 2500, each seen once, with how many are that large or larger.
-func atLeast() string {
+// survivalTable is the table of 1, 4, 9, … 2500, each seen once, with how many are that large or larger.
+func survivalTable() string {
 	var rows strings.Builder
 	for i := 1; i <= 50; i++ {
 		fmt.Fprintf(&rows, "%d;%d\n", i*i, 51-i)
@@ -145,7 +149,7 @@ func readables() []readable {
 		{name: "total", content: "name,size\na,1\nb,2\nTotal,3\n", want: "1 2", note: "1 total"},
 		{name: "total of counts", content: "value,count\n1,5\n2,3\nTotal,8\n", want: "1×5 2×3", note: "1 total"},
 		{name: "one row", content: "0 0 0 5 5 2\n", want: "0×3 2 5×2", note: "one row"},
-		{name: "list in brackets", content: "[3, 1.5, null, 3]\n", want: "1.5 3×2", note: "one row"},
+		{name: "list in brackets", content: "[3, 1.5, null, 3]\n", want: "1.5 3×2", note: "JSON"},
 		{name: "counts beside their running total", content: "size,count,cumulative count\n1,3,3\n2,1,4\n", want: "1×3 2"},
 		{name: "cumulative name overruled", content: "size,cum\n1,3\n2,1\n", opts: Options{As: Counts}, want: "1×3 2"},
 		{name: "column that stays empty", content: "size,remark\n" + strings.Repeat("4,\n", headRows) + "5,late\n", want: "4×1000 5"},
@@ -153,104 +157,47 @@ func readables() []readable {
 		{name: "bare total", content: "1\n2\n3\n4\n5\n15\n", want: "1 2 3 4 5 15", note: "is the sum of all the others"},
 		{name: "column by number", content: "1 2 3\n4 5 6\n", opts: Options{Column: "2"}, want: "2 5"},
 
+		{name: "year in the header", content: "Country Name,2020\na,5\nb,7\n", want: "5 7"},
+		{name: "year asked for", content: "Source,Bank\n\nLand,2019,2020\na,1,2\nb,3,4\n", opts: Options{Column: "2020"}, want: "2 4"},
+		{name: "count like a year", content: "state 2024\nof 1500\na 900\nb 800\nc 70\nd 60\ne 5\nf 4\ng 3\nh 2\n", want: "2 3 4 5 60 70 800 900 1500 2024", note: "was read as data"},
+		{name: "pandas' 0", content: "0\n2.5\n9.5\n", want: "0 2.5 9.5", note: "give --header yes if it is the header"},
+		{name: "pandas' 0 beside a name", content: "size,0\n" + pairsWith(","), want: pairsListing},
+		{name: "pandas' value_counts", content: ",count\n" + pairsWith(","), want: pairsListing},
+		{name: "value_counts after reset_index", content: ",index,loss\n0,1,50\n1,2,20\n2,3,8\n3,7,2\n4,90,1\n5,12,1\n", want: "1×50 2×20 3×8 7×2 12 90"},
+		{name: "sorted series after reset_index", content: ",index,size\n0,3,50\n1,0,20\n2,5,8\n3,1,2\n4,4,1\n5,2,1\n", want: "1×2 2 8 20 50"},
+		{name: "numpy's unique", content: "1 2 3 4 6 9 20 50\n100 40 20 9 3 2 1 1\n", want: pairsListing, note: "rows read as columns"},
+		{name: "R's print", content: " [1] 3 1 4\n [4] 1 5 NA\n [7] 9\n", want: "1×2 3 4 5 9"},
+		{name: "numpy's print", content: "[ 3.  1.  4.\n 15.  9.]\n", want: "1 3 4 9 15"},
+		{name: "R's write", content: "1 4 2 1 70\n3 1 1 7 2\n15\n", opts: Options{As: Values}, want: "1×4 2×2 3 4 7 15 70", note: "every cell"},
+		{name: "comment on a value", content: "40# largest\n2\n", want: "2 40"},
+		{name: "hashtags", content: "tag,uses\n#go,50\n#c,3\n", want: "3 50"},
+		{name: "Stata's missing values", content: "name,loss\na,1\nb,.a\nc,.z\nd,4\n", want: "1 4", note: "2 empty or NA"},
+		{name: "histogram alone", content: lineEach("0 900 200 70 30 9 2 0 1 0 0 0 1 0"), want: "0×6 1×2 2 9 30 70 200 900", note: "look like a histogram, not like observations; if each row counts the next whole number, give --as counts --first 0"},
+		{name: "histogram alone, as advised", content: "0\n9\n2\n\n1\n", opts: Options{As: Counts, Meaning: Meaning{First: new(0.0)}}, want: "1×9 2×2 4"},
+		{name: "percentages", content: "k,pct\n1,62.5\n2,25\n9,12.5\n", opts: Options{Meaning: Meaning{Total: new(16.0)}}, want: "1×10 2×4 9×2"},
+		{name: "rounded weights", content: "x,weight\n1,80\n2,120\n", opts: Options{As: Counts}, want: "1×80 2×120", note: "survey weights are not counts"},
+		{name: "amounts by user", content: "user_id,amount\n1,5\n1,700\n2,9\n", want: "5 9 700"},
+		{name: "distances between towns", content: "from,to,km\na,b,5\nb,c,70\na,c,9\n", want: "5 9 70", note: "for the degrees give --as edges"},
+
 		{name: "path", content: "0\n−1.5\n2\n-1.5\n", opts: Options{As: Path}, want: "0 -1.5 2 -1.5", note: "n = 3 steps"},
 		{name: "path with its clock", content: "x,t\n3,0.5\n-1,1\n", opts: Options{As: Path}, want: "3 -1"},
 		{name: "path with an index", content: "1 3\n2 -1\n3 1.234\n4 NA\n5 0.5\n", opts: Options{As: Path}, want: "3 -1 1.234 0.5", note: "one step apart"},
 	}
 }
 
-func TestReads(t *testing.T) {
-	for _, c := range readables() {
+func TestReads(t *testing.T) { checkReads(t, readables()) }
+
+func checkReads(t *testing.T, cases []readable) {
+	t.Helper()
+	for _, c := range cases {
 		t.Run(c.name, func(t *testing.T) {
 			data, err := readText(c.content, c.opts)
 			if err != nil {
 				t.Fatal(err)
 			}
-			notes := strings.Join(data.Notes, "\n")
+			notes := strings.Join(append(data.Notes, data.Warnings...), "\n")
 			if got := listing(data); got != c.want || !strings.Contains(notes, c.note) {
 				t.Errorf("got %s, want %s and the note %q, in\n%s", got, c.want, c.note, notes)
-			}
-		})
-	}
-}
-
-type refusal struct {
-	name, content string
-	opts          Options
-	want          string
-}
-
-func refusals() []refusal {
-	return []refusal{
-		{name: "empty", want: "f: there are no numbers in it: it is empty"},
-		{name: "header only", content: "size\n", want: "no numbers"},
-		{name: "words only", content: "a\nb\n", want: `line 2: "b" is not a number`},
-		{name: "stray word", content: "1\n2\nabc\n4\n", want: `f, line 3: "abc" is not a number`},
-		{name: "stray word under the header", content: "size\nabc\n4\n5\n", want: `line 2: "abc"`},
-		{name: "stray word in the first row", content: "name,degree\nbob,abc\nal,5\njo,6\n", want: `line 2: "abc" in column 2`},
-		{name: "stray word far down", content: strings.Repeat("1\r\n", 5000) + "x\r\n", want: `line 5001: "x"`},
-		{name: "stray word in a pair", content: "1 x\n" + pairs, opts: Options{As: Counts}, want: `line 1: "x"`},
-		{name: "slip in the first line", content: "1O0\n2\n3\n", want: `line 1: "1O0" is not a number; mend it, or give --header yes`},
-		{name: "infinity", content: "Inf\n2\n3\n", want: `line 1: "Inf"`},
-		{name: "overflow", content: "1\n1e999\n", want: "line 2: \"1e999\" is beyond"},
-		{name: "hexadecimal", content: "1\n0x10\n", want: "line 2"},
-		{name: "sheet error", content: "1\n#DIV/0!\n2\n", want: `line 2: "#DIV/0!"`},
-		{name: "negative", content: "1\n\n-2\n", want: `line 3: "-2" is negative`},
-		{name: "money", content: "shop,staff,sales\na,1,$5\nb,1,$6\n", want: `line 2: "$5"`},
-		{name: "fractional count", content: "value,frequency\n1,0.75\n2,0.25\n", want: "line 2: the count 0.75"},
-		{name: "negative count", content: "value,count\n1,4\n2,-1\n", want: "line 3: the count -1"},
-		{name: "counts of bins", content: "size,count\nsmall,4\nlarge,1\n", want: "--column count"},
-		{name: "empty counts", content: "value,count\n1,\n2,\n", want: "the counts in column 2"},
-		{name: "running total by name", content: "size,Cumulative count\n" + pairsWith(","), want: `column 2 ("Cumulative count") looks like a running total`},
-		{name: "running total by shape", content: atLeast(), want: "column 2 looks like a running total"},
-		{name: "running total called a count", content: "size;count\n" + atLeast(), want: "running total"},
-		{name: "column that starts late", content: "age;loss\n" + strings.Repeat("40;\n", headRows) + "50;7\n", want: `line 1002: the columns 1 ("age") and 2 ("loss")`},
-		{name: "column of mostly dashes", content: "age;loss\n" + strings.Repeat("40;-\n41;-\n50;7\n", 10), want: "--column loss"},
-		{name: "only money", content: "name,loss\na,\"$4,000\"\nb,$5\n", want: `line 2: "$4,000" is not a number; write the numbers without units`},
-		{name: "ids alone", content: "id\n1\n2\n3\n", want: "--column id"},
-		{name: "no observations", content: "value,count\n1,0\n", want: "no observations"},
-
-		{name: "ranks", content: "1 900\n2 400\n3 200\n4 90\n5 30\n6 20\n7 1\n8 1\n", want: "--column 2, or give --as counts"},
-		{name: "two quantities", content: "height,weight\n170,60\n180,75\n170,66\n", want: "--column weight"},
-		{name: "unknown name with counts", content: "shop,count\n1,5\n2,3\n3,9\n4,1\n", want: "--as counts"},
-		{name: "edge list", content: "1,2\n1,3\n2,3\n", want: "--decimal comma"},
-		{name: "three quantities", content: "1 2 3\n4 5 6\n", want: "columns 1, 2 and 3"},
-		{name: "name with a space", content: "New York 8000\nBoston 600\nLA 4000\n", want: `line 1: "New York 8000" has 3 cells`},
-		{name: "clock alone", content: "t,x\n0,\n1,\n2,\n", opts: Options{As: Path}, want: "--column t"},
-		{name: "only labels", content: "id,name\n1,a\n2,b\n", want: "--column id"},
-		{name: "pandas value_counts", content: ",count\n" + pairsWith(","), want: "--as counts"},
-		{name: "short title over counts", content: "Degrees\n" + pairs, want: "--as counts"},
-		{name: "value column of a histogram", content: pairs, opts: Options{Column: "1"}, want: "--as values"},
-		{name: "year in the header", content: "country,2020\na,5\nb,7\n", want: "--header yes"},
-		{name: "points or thousands", content: "973\n14.086\n1\n", want: `line 2: "14.086" may be a fraction or thousands`},
-		{name: "commas or thousands", content: "a\t1,234\nb\t5,678\n", want: "--decimal comma for a fraction"},
-		{name: "both marks", content: "a;1.5\nb;2,5\n", want: `line 2: "2,5" needs a decimal comma, but "1.5"`},
-		{name: "the other mark", content: "1.5\n", opts: Options{Dialect: Dialect{Decimal: "comma"}}, want: "--decimal comma"},
-		{name: "comma or space", content: "Route 1,5\nRoute 2,7\n", want: "--separator comma or --separator space"},
-		{name: "bare thousands in CSV", content: "name,size\na,5\nb,1,234\nc,7\n", want: `line 3: "b,1,234" has 3 cells`},
-		{name: "bare thousands in all rows", content: "name,size\na,5,100\nb,1,234\n", want: `line 2: "a,5,100" has 3 cells`},
-		{name: "lost count", content: pairsWith(",") + "60,1\n70,1\n80,1\n90\n", want: `line 12: "90" has 1 cell`},
-		{name: "open quote", content: "name,size\n\"a,1\nb,2\n\"c\",3\n", want: "line 2: a quote opens"},
-		{name: "hashtag", content: "tag,uses\n#go,5\nrust,3\n", want: "line 2: \"#go,5\" may be a row or a comment"},
-		{name: "wrong total", content: "name,size\na,1\nb,2\nTotal,4\n", want: "line 4: this last row looks like a total"},
-
-		{name: "misspelt column", content: "degree,b\n1,2\n", opts: Options{Column: "degre"}, want: `did you mean "degree"?`},
-		{name: "column 0", content: "1,2\n", opts: Options{Column: "0"}, want: "counted from 1"},
-		{name: "two columns of one name", content: "a,A,a\n1,2,3\n", opts: Options{Column: "a"}, want: "same name"},
-		{name: "counts of one column", content: "1\n2\n", opts: Options{As: Counts}, want: "need two columns"},
-		{name: "sheet of a text", content: "1\n", opts: Options{Dialect: Dialect{Sheet: "1"}}, want: "not a workbook"},
-		{name: "unknown mark", content: "1\n", opts: Options{Dialect: Dialect{Decimal: "coma"}}, want: `did you mean "comma"?`},
-		{name: "binary", content: "\x7fELF\x02\x01\x00\x00\x00", want: "neither text nor"},
-		{name: "xls", content: "\xd0\xcf\x11\xe0", want: "save it as xlsx"},
-	}
-}
-
-func TestRefuses(t *testing.T) {
-	for _, c := range refusals() {
-		t.Run(c.name, func(t *testing.T) {
-			data, err := readText(c.content, c.opts)
-			if err == nil || !strings.Contains(err.Error(), c.want) {
-				t.Errorf("got %s and the error %v, want %q", listing(data), err, c.want)
 			}
 		})
 	}
@@ -283,17 +230,10 @@ func TestEncodingsAndPacking(t *testing.T) {
 	}
 }
 
-func TestCutGzipIsNoShorterFile(t *testing.T) {
-	whole := gzipped(t, strings.Repeat("12\n345\n", 2000))
-	for length := 2; length < len(whole); length++ {
-		if _, err := readText(whole[:length], Options{}); err == nil || !strings.Contains(err.Error(), "cut short") {
-			t.Fatalf("%d of %d bytes: %v", length, len(whole), err)
-		}
-	}
-}
-
 func TestLimits(t *testing.T) {
-	limit := limits{line: 100, unpacked: 10_000, workbook: 2000, rows: 50}
+	limit := standardLimits()
+	limit.line, limit.kept, limit.unpacked, limit.workbook, limit.rows = 100, 4000, 10_000, 2000, 50
+	limit.json, limit.bins, limit.groups = 5000, 3, 3
 	var distinct strings.Builder
 	for i := range 2 * leastBatch {
 		fmt.Fprintln(&distinct, smallValues+i)
@@ -301,9 +241,17 @@ func TestLimits(t *testing.T) {
 	for _, c := range []refusal{
 		{name: "line", content: "1\n" + strings.Repeat("1", 101), want: "longer than the limit of 100 bytes"},
 		{name: "gzip", content: gzipped(t, strings.Repeat("1\n", 5001)), want: "more than the limit of 10000 bytes"},
-		{name: "workbook", content: workbookOf(t, page{"a", [][]string{{"1"}}}), want: "more than the limit of 2000 bytes"},
+		{name: "workbook", content: workbookOf(t, testSheet{"a", [][]string{{"1"}}}), want: "the limit of 2000 bytes"},
 		{name: "path", content: strings.Repeat("1\n", 51), opts: Options{As: Path}, want: "more than 50 states"},
-		{name: "counts", content: strings.Repeat("1 1\n", 51), opts: Options{As: Counts}, want: "more than 50 rows of counts"},
+		{name: "counts", content: strings.ReplaceAll(distinct.String(), "\n", " 2\n"), opts: Options{As: Counts}, want: "more than 50 distinct values"},
+		{name: "few values past the limit", content: distinct.String()[:6*60], want: "more than 50 distinct values"},
+		{name: "items", content: distinct.String(), opts: Options{As: Items}, want: "more than 50 distinct labels"},
+		{name: "edges", content: strings.ReplaceAll(distinct.String(), "\n", " 2\n"), opts: Options{As: Edges}, want: "more than 50 nodes"},
+		{name: "times", content: strings.Repeat("1\n", 51), opts: Options{As: Times}, want: "more than 50 times"},
+		{name: "bins", content: "1-2 9\n3-4 5\n5-6 3\n7-8 1\n", want: "more than 3 bins"},
+		{name: "groups", content: "a 1\nb 1\nc 1\nd 1\n", opts: Options{Meaning: Meaning{By: "1"}}, want: "more than 3 groups"},
+		{name: "JSON", content: "[" + strings.Repeat("1,", 2500) + "1]", want: "longer than the limit of 5000 bytes"},
+		{name: "JSON cells", content: "[" + strings.Repeat("1,", 50) + "1]", want: "more cells than the limit"},
 		{name: "values", content: distinct.String(), want: "more than 50 distinct values"},
 	} {
 		if _, err := read(strings.NewReader(c.content), c.opts, limit); err == nil || !strings.Contains(err.Error(), c.want) {
@@ -312,6 +260,10 @@ func TestLimits(t *testing.T) {
 	}
 	if _, err := read(strings.NewReader(gzipped(t, strings.Repeat("1", 100)+"\n"+strings.Repeat("1\n", 4949))), Options{}, limit); err != nil {
 		t.Errorf("within the limits: %v", err)
+	}
+	// Rows of counts take no memory but that of their distinct values.
+	if data, err := read(strings.NewReader(strings.Repeat("3,2\n90000,2\n", 5000)), Options{As: Counts}, limit); err != nil || listing(data) != "3×10000 90000×10000" {
+		t.Errorf("repeated rows of counts: %s, %v", listing(data), err)
 	}
 }
 

@@ -1,102 +1,102 @@
 package datafile
 
 import (
-	"bytes"
 	"cmp"
-	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 
 	"github.com/tailbench/tailbench/framework"
 )
 
-const mostSeries = 2_000_000
-
-type part struct {
-	exact, censored store
-	order           series
-}
-
-type parts struct {
-	as     Layout
-	all    part
-	groups map[string]*part
-}
-
-func (p *part) add(as Layout, value, count number, line int, censored bool) {
-	into := &p.exact
-	if censored {
-		into = &p.censored
-	}
-	if *into == nil {
-		*into = newStore(as)
-	}
-	(*into).add(value, count, line)
-	if as == Values && len(p.order.values) <= mostSeries {
-		p.order.add(value)
-	}
-}
-
-func (c *collector) keep(r row, value, count number) error {
-	censored := false
-	if c.censored != nil {
-		switch cell := r.cell(c.censored.index); string(bytes.ToLower(cell)) {
-		case "1", "true":
-			censored = true
-		case "0", "false":
-		default:
-			return fmt.Errorf("%s in column %s is not 1, 0, true or false", quote(cell), c.censored)
-		}
-	}
-	c.parts.all.add(c.as, value, count, r.line, censored)
-	if c.by != nil {
-		name := string(r.cell(c.by.index))
-		if c.parts.groups[name] == nil {
-			c.parts.groups[name] = &part{}
-		}
-		c.parts.groups[name].add(c.as, value, count, r.line, censored)
-	}
-	return nil
-}
-
-func (p *part) finish(opts Options, decimal byte) (data Data, line int, err error) {
-	if p.exact != nil {
-		if data, line, err = p.exact.finish(decimal); err != nil || data.As == Path {
-			return data, line, err
-		}
-	}
-	if p.censored != nil {
-		open, line, err := p.censored.finish(decimal)
+// finishGroups also returns the observations of all groups together. A group without any is left out.
+func (c *collector) finishGroups(decimal byte) (all observations, groups []Group, err error) {
+	var parts []observations
+	var names []string
+	for _, name := range slices.SortedFunc(maps.Keys(c.groups), compareNames) {
+		part, err := c.groups[name].finish(decimal)
 		if err != nil {
-			return data, line, err
+			return all, nil, err
 		}
-		data.As, data.Sample = open.As, merge(data.Sample, open.Sample)
-		censored := make([]int64, len(data.Sample.Values))
-		for i, x := range open.Sample.Values {
-			at, _ := slices.BinarySearch(data.Sample.Values, x)
-			censored[at] = open.Sample.Counts[i]
+		if len(part.all.Values) > 0 {
+			parts, names = append(parts, part), append(names, name)
 		}
-		data.Sample.Values = slices.Clone(data.Sample.Values)
-		data.Sample.Incomplete = &framework.Incomplete{Censored: censored}
 	}
-	order := p.order.under(decimal)
-	falls := slices.IsSortedFunc(order, func(a, b float64) int { return cmp.Compare(b, a) })
-	if int64(len(order)) == data.Sample.N() && len(order) <= mostSeries && !slices.IsSorted(order) && !falls {
-		data.Sample.Series = order
+	if len(parts) == 0 {
+		return all, nil, nil
 	}
-	data.Sample, err = opts.interpret(data.Sample)
-	return data, 0, err
+	all = pool(parts)
+	if err := c.opts.checkCeiling(all.all); err != nil {
+		return all, nil, err
+	}
+	for i, part := range parts {
+		s, err := c.sample(part)
+		if err != nil {
+			return all, nil, err
+		}
+		groups = append(groups, Group{cmp.Or(c.from.label([]byte(names[i])), "(empty)"), s})
+	}
+	return all, groups, nil
 }
 
-func (p *parts) finish(opts Options, decimal byte) (Data, int, error) {
-	data, line, err := p.all.finish(opts, decimal)
-	for _, name := range slices.Sorted(maps.Keys(p.groups)) {
-		if err != nil {
-			break
-		}
-		var group Data
-		group, line, err = p.groups[name].finish(opts, decimal)
-		data.Groups = append(data.Groups, Group{name, group.Sample})
+// compareNames puts numbers first, in their order, so that 9 comes before 10.
+func compareNames(a, b string) int {
+	x, errX := strconv.ParseFloat(a, 64)
+	y, errY := strconv.ParseFloat(b, 64)
+	switch {
+	case errX == nil && errY == nil:
+		return cmp.Or(cmp.Compare(x, y), cmp.Compare(a, b))
+	case errX == nil:
+		return -1
+	case errY == nil:
+		return 1
 	}
-	return data, line, err
+	return cmp.Compare(a, b)
+}
+
+// pool merges by halves, into slices of its own.
+func pool(parts []observations) observations {
+	if len(parts) == 1 {
+		clone := func(s framework.Sample) framework.Sample {
+			return framework.Sample{Values: slices.Clone(s.Values), Counts: slices.Clone(s.Counts)}
+		}
+		return observations{all: clone(parts[0].all), censored: clone(parts[0].censored)}
+	}
+	a, b := pool(parts[:len(parts)/2]), pool(parts[len(parts)/2:])
+	return observations{all: merge(a.all, b.all), censored: merge(a.censored, b.censored)}
+}
+
+// levels counts the names in a column that may part the rows into groups.
+type levels struct {
+	col  *column
+	rows map[string]*int // nil once there are too many
+}
+
+const mostLevels, leastInLevel = 30, 20
+
+func (c *collector) likelyGroups() (all []*levels) {
+	const mostColumns = 3
+	for _, col := range c.free() {
+		isName := col.isText() || col.role == labelRole && !c.isRowNames(col) || hasWord(col.name, "group")
+		if c.by == nil && c.opts.Flags && c.as == Values && col != c.value && isName && col.distinct(nil) <= mostLevels && len(all) < mostColumns {
+			all = append(all, &levels{col, map[string]*int{}})
+		}
+	}
+	return all
+}
+
+func (l *levels) observe(r *row) {
+	switch rows := l.rows[string(r.cell(l.col.index))]; {
+	case rows != nil:
+		*rows++
+	case len(l.rows) == mostLevels:
+		l.rows = nil
+	case l.rows != nil:
+		l.rows[string(r.cell(l.col.index))] = new(1)
+	}
+}
+
+// areGroups is true if at least two names have enough rows for an estimate.
+func (l *levels) areGroups() bool {
+	return countFunc(slices.Collect(maps.Values(l.rows)), func(rows *int) bool { return *rows >= leastInLevel }) >= 2
 }

@@ -2,119 +2,113 @@ package datafile
 
 import (
 	"bytes"
-	"errors"
-	"fmt"
-	"math"
 	"slices"
-	"strconv"
 	"strings"
 )
 
-// table is the head of a file, parted into title, header and data.
-type table struct {
-	columns []column
-	body    []row
-	titles  int // rows above the data that are not the header
-	header  int // its line; 0 if there is none
+// findHeader parts the head into titles, header and body, and names the columns.
+func (t *table) findHeader(opts Options) {
+	rows := t.head.rows
+	numbered := slices.DeleteFunc(slices.Clone(rows), func(r row) bool { return !slices.ContainsFunc(r.cells, isMeantAsNumber) })
+	labels := opts.As == Items || opts.As == Edges
+	switch {
+	case t.from.names != nil:
+		t.columns, t.body = surveyColumns(numbered, t.from), rows
+		names := row{}
+		for _, name := range t.from.names {
+			names.cells = append(names.cells, []byte(name))
+		}
+		t.setNames(names)
+	case len(numbered) == 0, labels && (10*len(numbered) < 9*len(rows) || len(numbered[0].cells) == 1),
+		(opts.As == Times || opts.As == Bins) && 2*len(numbered) < len(rows):
+		t.findHeaderAboveLabels(opts)
+	default:
+		t.columns = surveyColumns(numbered, t.from)
+		start := slices.IndexFunc(rows, t.isData)
+		if start < 0 {
+			start = slices.IndexFunc(rows, func(r row) bool { return r.line == numbered[0].line })
+		}
+		t.findHeaderAboveNumbers(start, opts)
+	}
 }
 
-// column is what the head shows of one column.
-type column struct {
-	index   int
-	name    string
-	role    role
-	numeric bool      // most of its cells are meant as numbers
-	numbers []float64 // in the order of the rows
-}
-
-// String names the column in a message.
-func (c column) String() string {
-	if c.name == "" {
-		return strconv.Itoa(c.index + 1)
-	}
-	return fmt.Sprintf("%d (%s)", c.index+1, quote([]byte(c.name)))
-}
-
-// handle is what an option calls the column.
-func (c column) handle() string {
-	if c.name == "" || len(c.name) > longestQuote {
-		return strconv.Itoa(c.index + 1)
-	}
-	return c.name
-}
-
-var errNoNumbers = errors.New("there are no numbers in it")
-
-func findTable(h head, from *origin, opts Options) (table, error) {
-	numbered := slices.DeleteFunc(slices.Clone(h.rows), func(r row) bool { return !slices.ContainsFunc(r.cells, isMeantAsNumber) })
-	if len(numbered) == 0 {
-		return table{}, noNumbers(h, from, opts)
-	}
-	t := table{columns: surveyColumns(numbered, from)}
-	start := slices.IndexFunc(h.rows, t.isData)
-	if start < 0 {
-		start = slices.IndexFunc(h.rows, func(r row) bool { return r.line == numbered[0].line })
-	}
-	at := t.findHeader(h.rows, start, from, opts)
-	if at >= 0 {
-		t.header, t.titles, t.body = h.rows[at].line, at, h.rows[at+1:]
-		t.setNames(h.rows[at], from)
+// findHeaderAboveNumbers takes it that the data start at the given row at the latest.
+func (t *table) findHeaderAboveNumbers(start int, opts Options) {
+	rows := t.head.rows
+	if at := t.bestHeader(rows, start, opts); at >= 0 {
+		t.takeHeader(at)
 		if len(t.body) > 0 && isUnits(t.body[0]) {
 			t.titles, t.body = t.titles+1, t.body[1:]
 		}
-	} else {
-		for start > 0 && (opts.Header == "no" || t.isFlawedData(h.rows[start-1])) {
-			start--
-		}
-		t.titles, t.body = start, h.rows[start:]
-		t.takeNamesFromComment(h.comments, from, opts)
+		return
 	}
-	for i := range t.columns {
-		for _, r := range t.body {
-			if x, ok := parseNumber(r.cell(i)); ok {
-				t.columns[i].numbers = append(t.columns[i].numbers, x.under('.'))
-			}
-		}
+	for start > 0 && (opts.Header == "no" || t.isFlawedData(rows[start-1])) {
+		start--
 	}
-	if at < 0 && opts.Header != "no" && t.startsWithYears() {
-		return t, placed{from.place(t.body[0].line), fmt.Errorf("this may be a header with a year in it, or data; give %s or %s",
-			opts.spell("header", "yes"), opts.spell("header", "no"))}
-	}
-	return t, nil
+	t.titles, t.body = start, rows[start:]
+	t.takeNamesFromComment(opts)
 }
 
-func noNumbers(h head, from *origin, opts Options) error {
-	switch {
-	case len(h.rows) == 0 && len(h.comments) > 0:
-		return fmt.Errorf("%w, only comments: lines that start with #", errNoNumbers)
-	case len(h.rows) == 0:
-		return fmt.Errorf("%w: it is empty", errNoNumbers)
-	case len(h.rows) == 1:
-		return fmt.Errorf("%w, only %s", errNoNumbers, quote(bytes.Join(h.rows[0].cells, []byte(" "))))
+func (t *table) takeHeader(at int) {
+	t.header, t.titles, t.body = t.head.rows[at].line, at, t.head.rows[at+1:]
+	t.setNames(t.head.rows[at])
+}
+
+// findHeaderAboveLabels is for rows that need hold no numbers. The first is a
+// header if it has a familiar name that does not recur, or a word above data
+// of another kind.
+func (t *table) findHeaderAboveLabels(opts Options) {
+	rows := t.head.rows
+	t.columns = surveyColumns(rows, t.from)
+	for t.titles < len(rows)-1 && len(t.columns) > 1 && rows[t.titles].width() == 1 && !t.isShifted(rows[t.titles], rows[t.titles+1:]) && opts.Header != "no" {
+		t.titles++
 	}
-	second := h.rows[1]
-	for _, sep := range []separator{tabs, semicolons, commas} {
-		cells, _ := sep.split(nil, second.cell(0))
-		if i := slices.IndexFunc(cells, resemblesNumber); i >= 0 && !slices.ContainsFunc(cells, isNumber) {
-			return placed{from.place(second.line), fmt.Errorf("%s is not a number; write the numbers without units or currency signs", quote(cells[i]))}
+	first, rest := rows[t.titles], rows[t.titles+1:]
+	isHeader := opts.Header == "yes" || len(first.cells) > 1 && len(first.cells[0]) == 0 || t.isShifted(first, rest)
+	for i, cell := range first.cells {
+		var below [][]byte
+		for _, r := range rest {
+			below = append(below, r.cell(i))
 		}
+		isDatum := func(cell []byte) bool { return isMeantAsNumber(cell) || isDate(cell) || isRange(cell) }
+		holdsData := mostly(below, isDatum)
+		if opts.As == Items || opts.As == Edges { // where names and numbers may mix
+			holdsData = holdsData && !slices.ContainsFunc(below, func(cell []byte) bool { return !isDatum(cell) && !isMissing(cell) })
+		}
+		recurs := slices.ContainsFunc(below, func(other []byte) bool { return bytes.Equal(other, cell) })
+		isHeader = isHeader || !isDatum(cell) && !isMissing(cell) && holdsData ||
+			!isNumber(cell) && isAskedFor(cell, opts) || !recurs && len(rest) > 0 && isFamiliar(string(cell))
 	}
-	return placed{from.place(second.line), fmt.Errorf("%s is not a number, and the first %s have none; if there are columns, give %s",
-		quote(bytes.Join(second.cells, []byte(" "))), plural(len(h.rows), "row"), opts.spell("separator", "NAME"))}
+	if isHeader && opts.Header != "no" {
+		t.takeHeader(t.titles)
+		return
+	}
+	t.body = rows[t.titles:]
+	t.takeNamesFromComment(opts)
+}
+
+// isAskedFor is true of a name that an option gives.
+func isAskedFor(name []byte, opts Options) bool {
+	from, to, _ := strings.Cut(opts.Column, ",")
+	return slices.ContainsFunc([]string{opts.Column, from, to, opts.CountColumn, opts.By, opts.Censored, opts.Observed},
+		func(given string) bool { return given != "" && sameName(string(name), given) })
 }
 
 func isMeantAsNumber(cell []byte) bool { return isNumber(cell) || resemblesNumber(cell) }
 
 // surveyColumns takes the usual width of the rows, or in a sheet the greatest.
-func surveyColumns(rows []row, from *origin) []column {
+func surveyColumns(rows []row, from *origin) []*column {
 	widths, width := map[int]int{}, 0
 	for _, r := range rows {
 		w := len(r.cells)
-		if widths[w]++; from.isSheet && w > width || !from.isSheet && widths[w] >= widths[width] {
+		if widths[w]++; from.typed && w > width || !from.typed && widths[w] >= widths[width] {
 			width = w
 		}
 	}
-	columns := make([]column, width)
+	columns := make([]*column, width)
+	for i := range columns {
+		columns[i] = &column{index: i}
+	}
 	lead := make([]int, width) // of numbers over words
 	for _, r := range rows {
 		for i, cell := range r.cells[:min(width, len(r.cells))] {
@@ -127,7 +121,7 @@ func surveyColumns(rows []row, from *origin) []column {
 		}
 	}
 	for i := range columns {
-		columns[i].index, columns[i].numeric = i, columns[i].numeric && lead[i] >= 0
+		columns[i].numeric = columns[i].numeric && lead[i] >= 0
 	}
 	return columns
 }
@@ -137,7 +131,7 @@ func (t *table) kinds(r row) (numbers, words int) {
 	for i, cell := range r.cells[:min(len(t.columns), len(r.cells))] {
 		switch {
 		case !t.columns[i].numeric || isMissing(cell):
-		case isMeantAsNumber(cell):
+		case isMeantAsNumber(cell), len(r.cells) == 1 && r.kind(i) != textCell: // a lone date or TRUE is no name
 			numbers++
 		default:
 			words++
@@ -162,19 +156,21 @@ func (t *table) hasSplitName(r row) bool {
 	return len(r.cells) > len(t.columns) && !t.columns[0].numeric && isNumber(r.cells[len(r.cells)-1])
 }
 
-// findHeader returns the index of the header among the rows, or -1. The data
+// bestHeader returns the index of the header among the rows, or -1. The data
 // start at rows[start] at the latest.
-func (t *table) findHeader(rows []row, start int, from *origin, opts Options) int {
+func (t *table) bestHeader(rows []row, start int, opts Options) int {
 	if opts.Header == "no" {
 		return -1
 	}
-	if isPandasHeader(rows[start]) && len(rows) > start+1 {
-		return start
+	for _, at := range []int{start, start - 1} {
+		if at >= 0 && at+1 < len(rows) && t.namesByNumbers(rows[at], rows[at+1], opts) {
+			return at
+		}
 	}
 	best := -1
 	for i, r := range rows[:start] {
 		numbers, words := t.kinds(r)
-		couldBeShifted := i == start-1 && t.isShifted(r, rows[start:], from)
+		couldBeShifted := i == start-1 && t.isShifted(r, rows[start:])
 		tooWide := r.width() > len(t.columns) && (i < start-1 || t.hasSplitName(r))
 		if !couldBeShifted && (numbers > 0 || words == 0 || tooWide || isUnits(r) && best >= 0) {
 			continue
@@ -194,7 +190,7 @@ func (t *table) findHeader(rows []row, start int, from *origin, opts Options) in
 // isBetterHeader prefers the later row, unless it looks like data with a stray word.
 func (t *table) isBetterHeader(later, earlier row, opts Options) bool {
 	asked := func(r row) bool {
-		return opts.Column != "" && slices.ContainsFunc(r.cells, func(cell []byte) bool { return sameName(string(cell), opts.Column) })
+		return slices.ContainsFunc(r.cells, func(cell []byte) bool { return isAskedFor(cell, opts) })
 	}
 	familiar := func(r row) bool {
 		return r.width() <= len(t.columns) && slices.ContainsFunc(r.cells, func(cell []byte) bool {
@@ -207,26 +203,16 @@ func (t *table) isBetterHeader(later, earlier row, opts Options) bool {
 	return later.line > earlier.line+1 || familiar(later) || !familiar(earlier)
 }
 
-// isPandasHeader is true of ",0,1", the header of a frame without column names.
-func isPandasHeader(r row) bool {
-	for i, cell := range r.cells[1:] {
-		if string(cell) != strconv.Itoa(i) {
-			return false
-		}
-	}
-	return len(r.cells) > 1 && len(r.cells[0]) == 0
-}
-
 // isShifted is true of a header with no cell for the row names, as R's
 // write.table makes it. Between commas a cell too many is more often a slip.
-func (t *table) isShifted(header row, body []row, from *origin) bool {
-	if from.isSheet || len(header.cells) != len(t.columns)-1 || len(header.cells) == 1 && bytes.IndexByte(header.cells[0], ' ') >= 0 {
+func (t *table) isShifted(header row, body []row) bool {
+	if t.from.typed || len(body) == 0 || len(header.cells) != len(t.columns)-1 || len(header.cells) == 1 && bytes.IndexByte(header.cells[0], ' ') >= 0 {
 		return false
 	}
 	seen := map[string]bool{}
 	for _, r := range body {
 		x, numeric := parseNumber(r.cell(0))
-		if seen[string(r.cell(0))] || !x.bare && (numeric || from.sep == commas) {
+		if seen[string(r.cell(0))] || !x.bare && (numeric || t.from.sep == commas) {
 			return false
 		}
 		seen[string(r.cell(0))] = true
@@ -240,49 +226,45 @@ func isUnits(r row) bool {
 	})
 }
 
-func (t *table) setNames(header row, from *origin) {
+func (t *table) setNames(header row) {
 	names := header.cells
-	if t.isShifted(header, t.body, from) {
+	if t.from.names == nil && t.isShifted(header, t.body) {
 		names = append([][]byte{nil}, names...)
 	}
-	if len(names) != len(t.columns) && !from.isSheet && (from.sep == spaces || len(names) == 1) {
+	if len(names) != len(t.columns) && !t.from.typed && t.from.names == nil && (t.from.sep == spaces || len(names) == 1) {
 		// Names with spaces in them, or a title: neither can be matched to the columns.
 		t.header, t.titles = 0, t.titles+1
 		return
 	}
-	if len(names) < len(t.columns) && from.sep == commas {
+	if len(names) < len(t.columns) && t.from.sep == commas {
 		t.columns = t.columns[:len(names)] // so that a row with unquoted thousands is too wide
 	}
 	for i, name := range names {
 		if i == len(t.columns) {
-			t.columns = append(t.columns, column{index: i})
+			t.columns = append(t.columns, &column{index: i})
 		}
-		t.columns[i].name = strings.ReplaceAll(string(name), `""`, `"`)
-		t.columns[i].role = roleOf(string(name))
+		text := t.from.label(name)
+		if before, _, remarked := strings.Cut(text, " # "); remarked && i == len(names)-1 && roleOf(before) != unknownRole {
+			text = before
+		}
+		t.columns[i].name, t.columns[i].role = text, roleOf(text)
 	}
 }
 
 // takeNamesFromComment reads "# value count", the header of numpy.savetxt.
-func (t *table) takeNamesFromComment(comments []row, from *origin, opts Options) {
+func (t *table) takeNamesFromComment(opts Options) {
+	comments := t.head.comments
 	i := slices.IndexFunc(comments, func(r row) bool { return r.line == t.body[0].line-1 })
-	if i < 0 || opts.Header == "no" || from.isSheet {
+	if i < 0 || opts.Header == "no" || t.from.typed {
 		return
 	}
-	names, _ := from.sep.split(nil, bytes.TrimLeft(comments[i].comment, "#% "))
+	names, _ := t.from.sep.split(nil, bytes.TrimLeft(comments[i].comment, "#% "))
 	known := func(name []byte) bool {
-		return len(t.columns) > 1 && roleOf(string(name)) != unknownRole || opts.Column != "" && sameName(string(name), opts.Column)
+		return len(t.columns) > 1 && isFamiliar(string(name)) || isAskedFor(name, opts)
 	}
 	if len(names) == len(t.columns) && slices.ContainsFunc(names, known) && !slices.ContainsFunc(names, isNumber) {
-		t.setNames(row{cells: names}, from)
+		t.setNames(row{cells: names})
 	}
-}
-
-// startsWithYears is true of "country,2020" above numbers that are not years.
-func (t *table) startsWithYears() bool {
-	isYear := func(x float64) bool { return x >= 1900 && x <= 2100 && x == math.Trunc(x) }
-	return roleOf(string(t.body[0].cell(0))) == labelRole && slices.ContainsFunc(t.columns, func(c column) bool {
-		return len(c.numbers) > 1 && isYear(c.numbers[0]) && !isYear(c.numbers[1])
-	})
 }
 
 func sameName(a, b string) bool { return strings.EqualFold(strings.TrimSpace(a), strings.TrimSpace(b)) }

@@ -1,28 +1,32 @@
 package datafile
 
 import (
-	"cmp"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/tailbench/tailbench/framework"
 )
 
-// Meaning says what the numbers of a file stand for. Its zero value takes them
-// as exact sizes. A source that embeds it takes the parameters that this
-// package's errors name, and [framework.Configure] sets it from a command line.
+// Meaning says what the cells of a file stand for. Its zero value takes them as
+// exact sizes. A source that embeds it takes the parameters that this package's
+// errors name, and [framework.Configure] sets it from a command line.
+//
+// Under Log, Cap and Xmax are logarithms like the values.
 type Meaning struct {
 	Degree   string                 `param:"degree" default:"total" words:"total,in,out" help:"which edges of a node count, in an edge list"`
 	Tail     string                 `param:"tail" default:"auto" words:"auto,right,left,abs" help:"the side of signed data; the other side counts in n and lies in no tail"`
 	Log      framework.NumberOrWord `param:"log" default:"none" words:"none,e" range:"(1,inf)" help:"the values are logarithms to this base"`
 	Censored string                 `param:"censored" default:"" help:"column that marks, by 1 or true, the values only known to be at least that"`
+	Observed string                 `param:"observed" default:"" help:"column that marks such values by 0 or false, as an event indicator does"`
 	Cap      *float64               `param:"cap" help:"values of this size and more are only known to be at least that"`
 	Xmax     *float64               `param:"xmax" help:"nothing above this value could have been recorded"`
 	By       string                 `param:"by" default:"" help:"column that parts the rows into groups"`
+	Total    *float64               `param:"total" range:"[1,1e15]" help:"the number of observations, where shares stand in place of counts"`
+	First    *float64               `param:"first" range:"[0,1e15]" help:"the value that the first row counts, where a file holds only counts"`
+	Edge     string                 `param:"edge" default:"auto" words:"auto,lower,middle,upper" help:"where in its bin a single number lies"`
+	Dates    string                 `param:"dates" default:"auto" words:"auto,dmy,mdy" help:"the order of day and month in a date such as 01/02/2024"`
+	Comments string                 `param:"comments" default:"auto" words:"auto,yes,no" help:"whether a line that starts with # is a comment"`
 }
-
-func (m Meaning) signed() bool { return m.Tail != "" && m.Tail != auto }
 
 // base is 0 unless the values are logarithms.
 func (m Meaning) base() float64 {
@@ -32,97 +36,120 @@ func (m Meaning) base() float64 {
 	return m.Log.Number
 }
 
-// size returns the size that a number of the file stands for.
-func (m Meaning) size(x float64) float64 {
-	switch base := m.base(); {
-	case base == math.E:
-		return math.Exp(x)
-	case base != 0:
-		return math.Pow(base, x)
-	case m.Tail == "left":
+// onSide returns the size of x in the chosen tail: 0 if it lies on the other side.
+func (m Meaning) onSide(x float64) float64 {
+	switch m.Tail {
+	case "left":
 		return max(0, -x)
-	case m.Tail == "abs":
+	case "abs":
 		return math.Abs(x)
 	}
 	return max(0, x)
 }
 
-// bound returns the size that a cap or a ceiling stands for, and 0 for none.
-func (o Options) bound(name string, given *float64) (float64, error) {
-	if given == nil {
-		return 0, nil
+// size undoes the logarithm, if the values are logarithms.
+func (m Meaning) size(x float64) float64 {
+	switch m.base() {
+	case 0:
+		return x
+	case math.E:
+		return math.Exp(x)
 	}
-	size, cure := *given, "give a positive size"
-	if o.base() != 0 {
-		size, cure = o.size(size), "give it as a logarithm, like the values"
-	}
-	if !(size > 0) || math.IsInf(size, 0) {
-		return 0, fmt.Errorf("%s is out of range; %s", o.spellNumber(name, *given), cure)
-	}
-	return size, nil
+	return math.Pow(m.base(), x)
 }
 
-// interpret turns the numbers of a file into sizes. The sample may hold
-// negative values, and its Incomplete the censored counts or the bins.
+func (o Options) checkMeaning() error {
+	for _, bound := range []struct {
+		name  string
+		value *float64
+	}{{"cap", o.Cap}, {"xmax", o.Xmax}} {
+		switch {
+		case bound.value == nil || o.size(*bound.value) > 0 && !math.IsInf(o.size(*bound.value), 0):
+		case o.base() != 0:
+			return fmt.Errorf("%s is out of range; give it as a logarithm, like the values", o.spellOwn(bound.name))
+		default:
+			return fmt.Errorf("%s is out of range; give a positive size", o.spellOwn(bound.name))
+		}
+	}
+	switch {
+	case o.Cap != nil && o.Xmax != nil && *o.Cap > *o.Xmax:
+		return fmt.Errorf("%s lies above %s, where nothing could be recorded; leave one out", o.spellOwn("cap"), o.spellOwn("xmax"))
+	case isSet(o.Tail) && o.base() != 0:
+		return fmt.Errorf("%s makes every value a positive size, so there is no side to choose; for log returns give %s alone", o.spellOwn("log"), o.spellOwn("tail"))
+	case o.Censored != "" && o.Observed != "":
+		return fmt.Errorf("%s and %s both say which values are censored; leave one out", o.spellOwn("censored"), o.spellOwn("observed"))
+	}
+	return nil
+}
+
+func (o Options) checkCeiling(s framework.Sample) error {
+	if largest := s.Values[len(s.Values)-1]; o.Xmax != nil && largest > *o.Xmax {
+		return fmt.Errorf("%s says that nothing larger could be recorded, but it is exceeded by %s, and the largest is %s; raise it, or leave it out",
+			o.spellOwn("xmax"), plural(s.CountAbove(*o.Xmax), "observation"), shortNumber(largest))
+	}
+	return nil
+}
+
+// interpret turns logarithms into sizes, and applies the cap and the ceiling.
+// It changes the slices of s.
 func (o Options) interpret(s framework.Sample) (framework.Sample, error) {
-	top, err := o.bound("cap", o.Cap)
-	ceiling, ceilingErr := o.bound("xmax", o.Xmax)
-	if err = cmp.Or(err, ceilingErr); err != nil || len(s.Values) == 0 {
+	largest := s.Values[len(s.Values)-1]
+	if err := o.checkCeiling(s); err != nil {
 		return s, err
 	}
-	if o.signed() || o.base() != 0 {
-		largest := s.Values[len(s.Values)-1]
-		if s = remap(s, o.size); math.IsInf(s.Values[len(s.Values)-1], 0) {
-			return s, fmt.Errorf("%s is too large for a logarithm; leave out %s", shortNumber(largest), o.spell("log", o.logName()))
-		}
+	if math.IsInf(o.size(largest), 0) {
+		return s, fmt.Errorf("%s is too large for a logarithm; leave out %s", shortNumber(largest), o.spellOwn("log"))
 	}
-	if largest := s.Values[len(s.Values)-1]; ceiling != 0 && largest > ceiling {
-		return s, fmt.Errorf("%s says that nothing larger could be recorded, but the largest value is %s, with %s above the bound; raise it, or leave it out",
-			o.spellNumber("xmax", *o.Xmax), shortNumber(o.asWritten(largest)), plural(s.CountAbove(ceiling), "observation"))
+	if o.Cap != nil {
+		s = remap(s, func(x float64) float64 { return min(x, *o.Cap) })
 	}
-	if top != 0 {
-		s = remap(s, func(x float64) float64 { return min(x, top) })
+	if o.base() != 0 {
+		s = remap(s, o.size)
 	}
-	if top != 0 || ceiling != 0 {
-		if s.Incomplete == nil {
-			s.Incomplete = &framework.Incomplete{}
-		}
-		s.Incomplete.Cap, s.Incomplete.Ceiling = top, ceiling
+	if s.Incomplete == nil && (o.Cap != nil || o.Xmax != nil) {
+		s.Incomplete = &framework.Incomplete{}
+	}
+	if o.Cap != nil {
+		s.Incomplete.Cap = o.size(*o.Cap)
+	}
+	if o.Xmax != nil {
+		s.Incomplete.Ceiling = o.size(*o.Xmax)
 	}
 	return s, s.Validate()
 }
 
-// asWritten undoes the logarithm.
-func (m Meaning) asWritten(size float64) float64 {
-	if m.base() == 0 {
-		return size
-	}
-	return math.Log(size) / math.Log(m.base())
-}
-
-func (m Meaning) logName() string { return cmp.Or(m.Log.Word, shortNumber(m.Log.Number)) }
-
-// remap applies f to every observation, and joins the rows that then have one value.
+// remap applies an increasing function to every observation, in place, and
+// joins the rows that then have one value.
 func remap(s framework.Sample, f func(float64) float64) framework.Sample {
-	order := make([]int32, len(s.Values))
+	var in framework.Incomplete
+	if s.Incomplete != nil {
+		in = *s.Incomplete
+	}
+	last := -1
 	for i, x := range s.Values {
-		order[i], s.Values[i] = int32(i), f(x)
+		joins := last >= 0 && s.Values[last] == f(x)
+		if !joins {
+			last++
+		}
+		s.Values[last] = f(x)
+		for _, counts := range [][]int64{s.Counts, in.Censored} {
+			if counts != nil && joins {
+				counts[last] += counts[i]
+			} else if counts != nil {
+				counts[last] = counts[i]
+			}
+		}
+		if in.Upper != nil {
+			in.Upper[last] = f(in.Upper[i])
+		}
 	}
 	for i, x := range s.Series {
 		s.Series[i] = f(x)
 	}
-	slices.SortFunc(order, func(i, j int32) int { return cmp.Compare(s.Values[i], s.Values[j]) })
-	out := framework.Sample{Series: s.Series}
-	var censored []int64
-	for _, i := range order {
-		if last := len(out.Values) - 1; last < 0 || out.Values[last] != s.Values[i] {
-			out.Values, out.Counts, censored = append(out.Values, s.Values[i]), append(out.Counts, 0), append(censored, 0)
-		}
-		out.Counts[len(out.Counts)-1] += s.Counts[i]
-		censored[len(censored)-1] += s.CensoredAt(int(i))
+	rows := last + 1
+	s.Values, s.Counts = s.Values[:rows], s.Counts[:rows]
+	if s.Incomplete != nil {
+		s.Incomplete.Censored, s.Incomplete.Upper = in.Censored[:min(rows, len(in.Censored))], in.Upper[:min(rows, len(in.Upper))]
 	}
-	if s.Forms()&framework.Censored != 0 {
-		out.Incomplete = &framework.Incomplete{Censored: censored}
-	}
-	return out
+	return s
 }

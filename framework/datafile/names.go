@@ -23,11 +23,10 @@ func roleOf(name string) role {
 		return unknownRole
 	}
 	first, last := words[0], words[len(words)-1]
-	among := func(word, list string) bool { return slices.Contains(strings.Fields(list), word) }
 	single := len(words) == 1
 	switch {
-	case among(last, "id ids uid uuid"), first == "id", first == "unnamed",
-		single && among(first, "index idx row rowid rowname rownames rank key no nr node nodeid vertex user userid "+
+	case isIdentifier(name), first == "unnamed", name == "level_0",
+		single && among(first, "index idx row rowid rowname rownames rank key no nr "+
 			"name word label city country year month date timestamp"):
 		return labelRole
 	case isCumulative(name):
@@ -43,10 +42,54 @@ func roleOf(name string) role {
 	return unknownRole
 }
 
+func among(word, list string) bool { return strings.Contains(" "+list+" ", " "+word+" ") }
+
+// hasWord is true if some word of the name is in the list.
+func hasWord(name, list string) bool {
+	return slices.ContainsFunc(wordsOf(name), func(word string) bool { return among(word, list) })
+}
+
+// endsIn is true if the last word of the name is in the list.
+func endsIn(name, list string) bool {
+	words := wordsOf(name)
+	return len(words) > 0 && among(words[len(words)-1], list)
+}
+
+func isIdentifier(name string) bool {
+	words := wordsOf(name)
+	return endsIn(name, "id ids uid uuid") || len(words) > 0 && words[0] == "id" || len(words) == 1 && endsIn(name, "node nodeid vertex user userid")
+}
+
+// isFamiliar is true of a name that is far likelier in a header than below one.
+func isFamiliar(name string) bool {
+	const things = "name code word words item items token term tag hashtag label species author category type url page ip country region state city group entity"
+	stem := strings.TrimRight(name, "12")
+	return len(wordsOf(name)) <= 3 && (roleOf(name) != unknownRole || endsIn(name, things) || endsIn(name, "source target src dst") || stem != name && isIdentifier(stem))
+}
+
+func isRowNames(name string) bool {
+	return name == indexName || name == "level_0" || name == "...1" || strings.HasPrefix(name, "Unnamed: ")
+}
+
+func isWeight(name string) bool {
+	return endsIn(name, "weight weights wt wgt wght pweight fweight perwt hhwt finalwgt fnlwgt gewicht poids")
+}
+
+func isCensorMark(name string) bool {
+	return hasWord(name, "censored censor censoring cens capped topcoded")
+}
+
+// isEventMark is true of a column in which 1 says that the value is exact.
+func isEventMark(name string) bool {
+	return hasWord(name, "event observed uncensored status delta") || hasWord(name, "not") && isCensorMark(name)
+}
+
+func isLogarithm(name string) bool {
+	return hasWord(name, "mag magnitude magnitudes log log10 log2 ln") && !hasWord(name, "return returns ret change ratio count counts")
+}
+
 func isCumulative(name string) bool {
-	return slices.ContainsFunc(wordsOf(name), func(word string) bool {
-		return slices.Contains([]string{"cum", "cumul", "cumulative", "cumulated", "cumsum", "cumcount", "cumfreq", "cdf", "ccdf"}, word)
-	})
+	return hasWord(name, "cum cumul cumulative cumulated cumsum cumcount cumfreq cdf ccdf")
 }
 
 // wordsOf splits "Node ID", "node_id" and "nodeId" alike, and drops a unit in brackets.

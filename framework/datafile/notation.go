@@ -1,7 +1,7 @@
 package datafile
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
 )
 
@@ -12,13 +12,14 @@ type notation struct {
 	proof   witness // the cell that did
 
 	firstDoubt   map[byte]witness // by mark
+	stored       witness          // the first number like 1.234 that a sheet stores
 	bare         bool             // some number is digits only
 	bareThousand bool             // and has four or more
 }
 
 type witness struct {
-	line, column int
-	cell         string
+	line int
+	cell string
 }
 
 func newNotation(opts Options) notation {
@@ -39,17 +40,17 @@ func markName(mark byte) string {
 	return "point"
 }
 
-func (n *notation) observe(x number, r row, column int) error {
+func (n *notation) observe(x number, r *row, column int) error {
 	cell, line := r.cell(column), r.line
 	switch {
 	case x.bare:
 		n.observeBare(x.value)
 	case x.needs == 0:
 		if x.doubt != 0 && n.firstDoubt[x.doubt].line == 0 {
-			n.firstDoubt[x.doubt] = witness{line, column, string(cell)}
+			n.firstDoubt[x.doubt] = witness{line, string(cell)}
 		}
 	case n.decimal == 0:
-		n.decimal, n.proof = x.needs, witness{line, column, string(cell)}
+		n.decimal, n.proof = x.needs, witness{line, string(cell)}
 	case n.decimal != x.needs && n.proof.line == 0:
 		return fmt.Errorf("%s is not a number with %s", quote(cell), n.opts.spell("decimal", markName(n.decimal)))
 	case n.decimal != x.needs:
@@ -64,21 +65,30 @@ func (n *notation) observeBare(x float64) {
 	n.bareThousand = n.bareThousand || x >= 1000
 }
 
+// observeStored takes a number that a sheet stores as one. It tells nothing of
+// how the texts beside it are written.
+func (n *notation) observeStored(x number, r *row, column int) {
+	if x.bare {
+		n.observeBare(x.value)
+	} else if x.doubt != 0 && n.stored.line == 0 {
+		n.stored = witness{r.line, string(r.cell(column))}
+	}
+}
+
 // settle returns the decimal mark once the file has ended.
 func (n *notation) settle(from *origin) (byte, error) {
 	decimal, open, err := n.infer(from.sep)
-	// A sheet stores its numbers with a point, whatever it shows. Only text is in doubt.
-	if point := n.firstDoubt['.']; from.isSheet && point.line != 0 && decimal != '.' && !from.holdsText(point.line, point.column) {
-		if open == point {
-			return '.', nil
-		}
-		open, err = point, fmt.Errorf("%s is stored as a number, among texts with commas; store them all as numbers", point.cell)
+	if decimal == ',' && n.stored.line != 0 && from.isSheet { // an import may have taken thousands for a fraction
+		open, err = n.stored, fmt.Errorf("%s is stored as a number, among texts with commas; store them all as numbers", n.stored.cell)
 	}
 	if err != nil {
 		return 0, placed{from.place(open.line), err}
 	}
 	return decimal, nil
 }
+
+// likely is the decimal mark by what has been seen so far.
+func (n *notation) likely() byte { return cmp.Or(n.decimal, '.') }
 
 // infer returns the decimal mark, or the cell that leaves it open.
 // Where every mark has three digits after it:
@@ -98,8 +108,8 @@ func (n *notation) infer(sep separator) (byte, witness, error) {
 	case point.line == 0 && looksGrouped && sep != semicolons:
 		return '.', witness{}, nil
 	}
-	return 0, open, errors.New(quote([]byte(open.cell)) + " may be a fraction or thousands, and no other number tells; give " +
-		n.opts.spell("decimal", markName(mark)) + " for a fraction, or " + n.opts.spell("decimal", markName(otherMark(mark))) + " for thousands")
+	return 0, open, newDoubt(quote([]byte(open.cell))+" may be a fraction or thousands, and no other number tells", n.opts,
+		func(o *Options) { o.Decimal = markName(mark) }, func(o *Options) { o.Decimal = markName(otherMark(mark)) })
 }
 
 // remark says how the marks were read, where that is not the usual way.

@@ -34,6 +34,7 @@ func parseNumber(cell []byte) (n number, ok bool) {
 	if n, ok := parseShort(cell); ok {
 		return n, true
 	}
+	cell, exponent := cutScale(cell)
 	var spelling [2][48]byte
 	point, pointText := normalise(spelling[0][:0], cell, '.')
 	comma, commaText := false, []byte(nil)
@@ -54,8 +55,20 @@ func parseNumber(cell []byte) (n number, ok bool) {
 		n.doubt = ','
 	}
 	var err error
-	n.value, err = strconv.ParseFloat(string(text), 64)
+	n.value, err = strconv.ParseFloat(string(append(text, exponent...)), 64)
 	return n, err == nil || errors.Is(err, strconv.ErrRange)
+}
+
+// cutScale takes the word off "2.5 million", and returns it as an exponent.
+func cutScale(cell []byte) (digits []byte, exponent string) {
+	if len(cell) > len(" million") && cell[len(cell)-1]|0x20 > '9' {
+		for _, scale := range [...][2]string{{" thousand", "e3"}, {" million", "e6"}, {" billion", "e9"}, {" trillion", "e12"}} {
+			if at := len(cell) - len(scale[0]); at > 0 && bytes.EqualFold(cell[at:], []byte(scale[0])) {
+				return cell[:at], scale[1]
+			}
+		}
+	}
+	return cell, ""
 }
 
 // parseShort takes the common forms 123 and 1.5. Up to 15 digits, one division
@@ -160,16 +173,16 @@ func isNumber(cell []byte) bool {
 	return ok
 }
 
-// isMissing knows how R, pandas, spreadsheets, SAS and databases write no value.
+// isMissing knows how R, pandas, spreadsheets, SAS, Stata and databases write no value.
 func isMissing(cell []byte) bool {
 	if len(cell) > len("missing") {
 		return false
 	}
 	switch string(bytes.ToLower(cell)) {
-	case "", "na", "n/a", "#n/a", "<na>", "nan", "-nan", "null", "none", "missing", `\n`, ".":
+	case "", "na", "n/a", "#n/a", "<na>", "nan", "-nan", "null", "none", "nat", "missing", `\n`, ".":
 		return true
 	}
-	return false
+	return len(cell) == 2 && cell[0] == '.' && cell[1]|0x20 >= 'a' && cell[1]|0x20 <= 'z'
 }
 
 // resemblesNumber is true of a cell that was surely meant as a quantity, such
@@ -177,7 +190,7 @@ func isMissing(cell []byte) bool {
 func resemblesNumber(cell []byte) bool {
 	const longestUnit = 4
 	rest := bytes.TrimLeft(cell, "$€£¥<>~≈≤≥(+-−. ")
-	if bytes.EqualFold(rest, []byte("inf")) || bytes.EqualFold(rest, []byte("infinity")) {
+	if bytes.EqualFold(rest, []byte("inf")) || bytes.EqualFold(rest, []byte("infinity")) || isSheetError(cell) && !isMissing(cell) {
 		return true
 	}
 	if len(rest) == 0 || !isDigit(rest[0]) {

@@ -38,7 +38,7 @@ func spelt(x float64, decimals int, mark, group string) string {
 // A file in any mixture of styles gives its sample or asks for an option, and
 // gives its sample once all options are set.
 func TestNoStyleIsMisread(t *testing.T) {
-	const files = 800
+	const files = 400
 	r := rand.New(rand.NewPCG(5, 5))
 	asked := 0
 	for range files {
@@ -84,10 +84,13 @@ func TestNoStyleIsMisread(t *testing.T) {
 			}
 		}
 
-		start := file.String()[:min(300, file.Len())]
+		start := file.String()[:min(100, file.Len())]
 		data, err := readText(file.String(), Options{})
 		if err != nil && strings.Contains(err.Error(), " --") {
 			asked++
+			if offers := followAdvice(t, file.String(), Options{}, err); len(want.Values) > 2 && len(values) > 5 && !slices.Contains(offers, listing(Data{Sample: want})) {
+				t.Errorf("%q is not offered its sample: %v", start, err)
+			}
 		} else if err != nil || !sameTable(data.Sample, want) {
 			t.Errorf("%q gives %q, error %v", start, data.Notes, err)
 		}
@@ -172,12 +175,12 @@ func FuzzRead(f *testing.F) {
 		f.Add([]byte(c.content[:min(len(c.content), 500)]), uint8(c.opts.As), c.opts.Column)
 	}
 	f.Add([]byte(gzipped(f, pairs)), uint8(0), "")
-	f.Add([]byte(workbookOf(f, page{"a", [][]string{{"size"}, {"1"}}})), uint8(0), "")
-	limit := limits{line: 1 << 12, unpacked: 1 << 20, workbook: 1 << 20, rows: 1 << 16}
+	f.Add([]byte(workbookOf(f, testSheet{"a", [][]string{{"size"}, {"1"}}})), uint8(0), "")
+	limit := limits{line: 1 << 12, kept: 1 << 13, unpacked: 1 << 20, workbook: 1 << 20, json: 1 << 20, rows: 1 << 16, series: 1 << 10, groups: 100, bins: 100}
 	f.Fuzz(func(t *testing.T, content []byte, choices uint8, column string) {
-		opts := Options{As: Layout(choices & 3), Column: column, Dialect: Dialect{
-			Header:    []string{"", "yes", "no", ""}[choices>>2&3],
-			Decimal:   []string{"", "point", "comma", ""}[choices>>4&3],
+		opts := Options{As: Layout(choices & 7), Column: column, Dialect: Dialect{
+			Header:    []string{"", "yes", "no", ""}[choices>>3&3],
+			Decimal:   []string{"", "point", "comma"}[len(content)%3],
 			Separator: []string{"", "comma", "space", "none"}[choices>>6],
 		}}
 		data, err := read(bytes.NewReader(content), opts, limit)

@@ -1,13 +1,20 @@
 package datafile
 
 import (
-	"bytes"
 	"errors"
 	"io"
 	"slices"
+	"strings"
 )
 
-// rowSource is a text file or a sheet.
+// input is a file out of its packing.
+type input interface {
+	// rows starts from the first row. Unless whole is set, they may end with
+	// what is kept in memory; with it, they can be had only once.
+	rows(opts Options, whole bool) (rowSource, error)
+}
+
+// rowSource is a text, a sheet or a JSON table.
 type rowSource interface {
 	// next returns a row that is valid until the following call, or io.EOF.
 	next() (row, error)
@@ -16,37 +23,67 @@ type rowSource interface {
 
 // origin is what the rows of a source have in common.
 type origin struct {
-	form        []string // for the notes
-	place       func(line int) string
-	isSheet     bool
-	holdsText   func(line, column int) bool // of a sheet; slow
-	dates       *dates                      // of a sheet
+	form    []string // for the first note
+	remarks []string // further notes
+	place   func(line int) string
+	names   []string // of the columns, where the format has them apart from the rows
+	typed   bool     // cells have kinds, and cannot slip into another column
+	isSheet bool
+	partial bool // the rows end before the file does
+	turned  bool // the rows were rearranged from those of the file
+
 	sep         separator
 	alsoNumbers bool // the lines could each be one number, like "1,5"
 	spanning    int  // rows with a line break in a quoted cell
+	graph       graphHeader
 }
 
 func (o *origin) describe() *origin { return o }
+
+// label returns a cell as a name, with the quotes in it no longer doubled.
+func (o *origin) label(cell []byte) string {
+	if o.typed {
+		return string(cell)
+	}
+	return strings.ReplaceAll(string(cell), `""`, `"`)
+}
+
+// cellKind is what a typed source stores in a cell.
+type cellKind uint8
+
+const (
+	textCell cellKind = iota
+	numberCell
+	dateCell
+	booleanCell
+	errorCell
+	uncomputedCell // a formula without its result
+)
 
 // row is cells, a comment, or neither.
 type row struct {
 	line    int
 	cells   [][]byte
+	kinds   []cellKind // nil in text
 	comment []byte
 }
 
-func (r row) cell(i int) []byte {
+func (r *row) cell(i int) []byte {
 	if i >= len(r.cells) {
 		return nil
 	}
 	return r.cells[i]
 }
 
-// filled returns the number of cells that are not empty.
-func (r row) filled() int { return countFunc(r.cells, func(cell []byte) bool { return len(cell) > 0 }) }
+func (r *row) kind(i int) cellKind {
+	if i >= len(r.kinds) {
+		return textCell
+	}
+	return r.kinds[i]
+}
 
 // width leaves out the empty cells at the end.
-func (r row) width() int {
+func (r *row) width() int {
 	width := len(r.cells)
 	for width > 0 && len(r.cells[width-1]) == 0 {
 		width--
@@ -54,12 +91,12 @@ func (r row) width() int {
 	return width
 }
 
-func (r row) clone() row {
+func (r *row) clone() row {
 	cells := make([][]byte, len(r.cells))
 	for i, cell := range r.cells {
 		cells[i] = slices.Clone(cell)
 	}
-	return row{r.line, cells, slices.Clone(r.comment)}
+	return row{r.line, cells, slices.Clone(r.kinds), slices.Clone(r.comment)}
 }
 
 // The head is the part of a file from which its layout is judged.
@@ -100,26 +137,4 @@ func readHead(source rowSource) (h head, err error) {
 		}
 	}
 	return h, nil
-}
-
-// standUp turns a file that is one row of three or more numbers into a column.
-// The row may stand in brackets, as a list does in JSON and Python.
-func (h *head) standUp() bool {
-	if len(h.rows) != 1 || !h.whole {
-		return false
-	}
-	only := h.rows[0]
-	if first, last := only.cells[0], len(only.cells)-1; bytes.HasPrefix(first, []byte("[")) && bytes.HasSuffix(only.cells[last], []byte("]")) {
-		only.cells = slices.Clone(only.cells)
-		only.cells[0] = bytes.TrimSpace(first[1:])
-		only.cells[last] = bytes.TrimSpace(bytes.TrimSuffix(only.cells[last], []byte("]")))
-	}
-	if countFunc(only.cells, isNumber) < 3 || slices.ContainsFunc(only.cells, func(cell []byte) bool { return !isNumber(cell) && !isMissing(cell) }) {
-		return false
-	}
-	h.rows = make([]row, only.width())
-	for i := range h.rows {
-		h.rows[i] = row{line: only.line, cells: only.cells[i : i+1]}
-	}
-	return true
 }

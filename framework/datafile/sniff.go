@@ -44,6 +44,12 @@ func sniff(lines [][]byte, opts Options) (sep separator, alsoNumbers bool, err e
 		fits[candidate] = fitOf(candidate, lines)
 		best = max(best, fits[candidate].rows)
 	}
+	if mostly(lines, isOneDatum) {
+		return unseparated, false, nil
+	}
+	if best == 0 || opts.As == Items || opts.As == Edges {
+		return sniffLabels(lines, opts), false, nil
+	}
 	// Titles and stray lines fit by chance, so half of the best is enough.
 	plausible := func(s separator) bool { return fits[s].rows > 0 && 2*fits[s].rows >= best }
 	if plausible(tabs) && fits[spaces].numeric > fits[tabs].rows && fits[unseparated].rows == 0 {
@@ -73,6 +79,31 @@ func sniff(lines [][]byte, opts Options) (sep separator, alsoNumbers bool, err e
 	return sep, true, nil
 }
 
+// isOneDatum is true of "Jan 2, 2024" and "[10, 20)", whose comma parts no columns.
+func isOneDatum(line []byte) bool {
+	line = trim(line)
+	return isDate(line) || (line[0] == '[' || line[0] == '(') && isRange(line)
+}
+
+// sniffLabels finds the separator of lines that need hold no numbers: the
+// first that gives nearly all of them the same width.
+func sniffLabels(lines [][]byte, opts Options) separator {
+	candidates := []separator{tabs, semicolons, bars, commas}
+	if len(lines) > 0 && lines[0][0] == '"' || opts.As != Items || opts.Column != "" || opts.By != "" {
+		candidates = append(candidates, spaces)
+	}
+	for _, sep := range candidates {
+		widths := map[int]int{}
+		for _, line := range lines {
+			cells, _ := sep.split(nil, line)
+			if widths[len(cells)]++; len(cells) > 1 && widths[len(cells)] >= max(min(2, len(lines)), len(lines)-1-len(lines)/10) {
+				return sep
+			}
+		}
+	}
+	return unseparated
+}
+
 // commasOrSpaces decides lines such as "Route 1,5", which hold 5 or 1.5.
 func commasOrSpaces(lines [][]byte, opts Options) (separator, error) {
 	var torn []byte
@@ -87,19 +118,19 @@ func commasOrSpaces(lines [][]byte, opts Options) (separator, error) {
 		}
 	}
 	switch {
-	case torn == nil:
+	case torn == nil, opts.As == Bins:
 		return commas, nil
 	case opts.Decimal == "comma", bytes.IndexByte(lines[0], ',') < 0 && fitOf(commas, lines).rows < fitOf(spaces, lines).rows-1:
 		return spaces, nil
 	}
-	return 0, fmt.Errorf("the columns of %s may end at the comma or at the space; give %s or %s",
-		quote(torn), opts.spell("separator", "comma"), opts.spell("separator", "space"))
+	return 0, newDoubt(fmt.Sprintf("the columns of %s may end at the comma or at the space", quote(torn)), opts,
+		func(o *Options) { o.Separator = commas.String() }, func(o *Options) { o.Separator = spaces.String() })
 }
 
 // isOneColumn decides lines such as "1,5" and "12 345". It asks for evidence,
 // since two columns are checked again and one column is not.
 func isOneColumn(sep separator, lines [][]byte, opts Options) bool {
-	if opts.wantsCounts() {
+	if opts.wantsCounts() && opts.First == nil || opts.By != "" || opts.Censored != "" || opts.Observed != "" {
 		return false
 	}
 	if sep == commas && opts.Decimal == "comma" {
@@ -157,6 +188,18 @@ func areTenths(endings map[string]bool) bool {
 		halves = halves && (ending == "0" || ending == "5")
 	}
 	return endings["0"] && (halves || len(endings) >= 8)
+}
+
+// mostly is true if the test holds for most of a few dozen cells, taken at even steps.
+func mostly(cells [][]byte, holds func([]byte) bool) bool {
+	const enough = 40
+	lead := 0
+	for i := 0; i < len(cells); i += 1 + len(cells)/enough {
+		if lead--; holds(cells[i]) {
+			lead += 2
+		}
+	}
+	return lead > 0
 }
 
 func countFunc[T any](items []T, holds func(T) bool) (n int) {

@@ -55,7 +55,7 @@ func (s separator) split(cells [][]byte, line []byte) (_ [][]byte, open bool) {
 		if end < 0 {
 			end = s.index(line)
 			if cell = line[:end]; end == len(line) {
-				cell = beforeComment(cell)
+				cell = withoutRemark(cell)
 			}
 		}
 		cells = append(cells, trim(cell))
@@ -87,7 +87,7 @@ func (s separator) unquote(line []byte) (cell []byte, end int) {
 			i++
 		case line[i] == '"':
 			end = i + 1 + s.index(line[i+1:])
-			if len(trim(beforeComment(line[i+1:end]))) > 0 {
+			if rest := trim(line[i+1 : end]); len(rest) > 0 && rest[0] != '#' {
 				return line[:end], end
 			}
 			return line[1:i], end
@@ -96,16 +96,23 @@ func (s separator) unquote(line []byte) (cell []byte, end int) {
 	return nil, -1
 }
 
-func beforeComment(cell []byte) []byte {
-	if i := bytes.IndexByte(cell, '#'); i > 0 && (cell[i-1] == ' ' || cell[i-1] == '\t') {
-		return cell[:i]
+// withoutRemark drops a comment after a number. After a word it may be part of
+// a name, as in "Plant #2".
+func withoutRemark(cell []byte) []byte {
+	i := bytes.IndexByte(cell, '#')
+	if i <= 0 {
+		return cell
+	}
+	// "1.#INF" is how some C libraries print infinity.
+	if before := trim(cell[:i]); cell[i-1] != '.' && (isNumber(before) || isMissing(before) && len(before) < i) {
+		return before
 	}
 	return cell
 }
 
 // isSheetError is true of "#N/A", "#DIV/0!" and their like, which are no comments.
 func isSheetError(text []byte) bool {
-	for _, name := range [...]string{"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"} {
+	for _, name := range [...]string{"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!", "#SPILL!", "#CALC!", "#FIELD!", "#BLOCKED!", "#GETTING_DATA", "#ERROR!"} {
 		if bytes.HasPrefix(text, []byte(name)) {
 			return true
 		}

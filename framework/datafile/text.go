@@ -2,6 +2,7 @@ package datafile
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -11,39 +12,133 @@ import (
 	"golang.org/x/text/encoding/charmap"
 )
 
-// text is the rows of a text file.
-type text struct {
-	origin
-	lines   *lines
-	cells   [][]byte
-	started bool // a row has been seen
+// textInput keeps the start of a text, so that it can be read in several ways
+// even if it comes from a pipe.
+type textInput struct {
+	start []byte
+	rest  io.Reader // nil if the start is all
+	form  []string
+	limit limits
 }
 
-func newText(c content, opts Options, limit limits) (*text, error) {
-	lines, err := newLines(c, limit.line)
+func newTextInput(r io.Reader, form []string, limit limits) (*textInput, error) {
+	start, err := io.ReadAll(io.LimitReader(r, int64(limit.kept)))
+	in := &textInput{start: start, form: form, limit: limit}
+	if len(start) == limit.kept {
+		in.rest = r
+	}
+	return in, err
+}
+
+var errTooLong = errors.New("too long")
+
+// all returns the whole text, or errTooLong with no more than most bytes in memory.
+func (in *textInput) all(most int64) ([]byte, error) {
+	chunks, length := [][]byte{in.start}, int64(len(in.start))
+	for more := in.rest != nil; more && length <= most; {
+		chunk := make([]byte, in.limit.kept)
+		n, err := io.ReadFull(in.rest, chunk)
+		if more = err == nil; !more && !errors.Is(err, io.EOF) && !errors.Is(err, io.ErrUnexpectedEOF) {
+			return nil, err
+		}
+		chunks, length = append(chunks, chunk[:n]), length+int64(n)
+	}
+	if length > most {
+		return nil, errTooLong
+	}
+	return slices.Concat(chunks...), nil
+}
+
+func (in *textInput) rows(opts Options, whole bool) (rowSource, error) {
+	if opts.Sheet != "" {
+		return nil, fmt.Errorf("this is text, not a workbook; leave out %s", opts.spellOwn("sheet"))
+	}
+	t := &text{origin: origin{form: slices.Clone(in.form), place: lineName, partial: in.rest != nil && !whole}}
+	var err error
+	switch {
+	case in.rest == nil:
+		t.lines, err = newLines(bytes.NewReader(in.start), min(in.limit.line, len(in.start)))
+	case whole:
+		t.lines, err = newLines(io.MultiReader(bytes.NewReader(in.start), in.rest), in.limit.line)
+	default:
+		end := bytes.LastIndexAny(in.start, "\r\n")
+		t.lines, err = newLines(bytes.NewReader(in.start[:cmp.Or(end+1, len(in.start))]), in.limit.line)
+	}
 	if err != nil {
 		return nil, err
 	}
-	t := &text{lines: lines, origin: origin{form: c.form, place: lineName}}
+	return t, t.findDialect(opts)
+}
+
+// text is the rows of a text file.
+type text struct {
+	origin
+	lines    *lines
+	cells    [][]byte
+	started  bool   // a row has been seen
+	comments string // "yes": every line that starts with # is one; "no": none is; "spaced": those with a space after it
+}
+
+func (t *text) findDialect(opts Options) (err error) {
 	var first [][]byte
-	declared := false
-	for ahead := lines.preview(); len(first) < headRows; {
+	for ahead := t.lines.preview(); len(first) < 2*headRows; {
 		line, err := ahead.next()
 		if err != nil {
 			break
 		}
-		line = t.decode(line)
-		if mark, ok := declaredSeparator(line); ok && ahead.number == 1 && (opts.Separator == "" || opts.Separator == auto) {
-			t.sep, declared = mark, true
-		}
-		if bare := trim(line); len(bare) > 0 && !isComment(bare, len(first) > 0) {
+		if line = t.decode(line); len(trim(line)) > 0 {
 			first = append(first, line)
 		}
 	}
-	if !declared {
-		t.sep, t.alsoNumbers, err = sniff(first, opts)
+	t.graph = readGraphHeader(first)
+	t.comments = commentRule(first, opts)
+	rows := slices.DeleteFunc(first, func(line []byte) bool { return t.isComment(trim(line)) })
+	t.started = false
+	if len(rows) > 0 && !isSet(opts.Separator) {
+		if mark, ok := declaredSeparator(rows[0]); ok {
+			t.sep = mark
+			return nil
+		}
 	}
-	return t, err
+	if t.graph.format != "" && !isSet(opts.Separator) && !slices.ContainsFunc(rows, func(line []byte) bool { return bytes.ContainsAny(line, ",;|") }) {
+		t.sep = spaces
+		return nil
+	}
+	t.sep, t.alsoNumbers, err = sniff(rows[:min(len(rows), headRows)], opts)
+	return err
+}
+
+// commentRule takes lines such as "#love,900" as rows where labels are counted,
+// and where they follow a header and no other line has a number.
+func commentRule(lines [][]byte, opts Options) string {
+	if isSet(opts.Comments) {
+		return opts.Comments
+	}
+	var tagged, others [][]byte
+	for _, line := range lines {
+		if line = trim(line); isTag(line) {
+			tagged = append(tagged, line)
+		} else if line[0] != '#' {
+			others = append(others, line)
+		}
+	}
+	if opts.As == Items && len(tagged) > 0 {
+		return "spaced"
+	}
+	if len(tagged) < 2 || len(others) > 1 {
+		return "yes"
+	}
+	for _, sep := range []separator{tabs, semicolons, bars, commas, spaces} {
+		if fit := fitOf(sep, tagged); fit.rows == len(tagged) && fitOf(sep, others).rows+fitOf(unseparated, others).rows == 0 {
+			return "spaced"
+		}
+	}
+	return "yes"
+}
+
+// isTag is true of a line that starts like a hashtag.
+func isTag(line []byte) bool {
+	return len(line) > 1 && line[0] == '#' && line[1] != ' ' && line[1] != '\t' && line[1] != '#' && !isSheetError(line)
 }
 
 // declaredSeparator reads the line "sep=;" that Excel understands.
@@ -55,18 +150,22 @@ func declaredSeparator(line []byte) (separator, bool) {
 	return separator(mark[0]), true
 }
 
-// isComment also takes the "% " that heads KONECT and Matrix Market files, and
-// the fence around text copied from Markdown.
-func isComment(line []byte, started bool) bool {
+// isComment also takes the "% " that heads KONECT and Matrix Market files, the
+// latter's line of sizes, and the fence around text copied from Markdown.
+func (t *text) isComment(line []byte) (is bool) {
 	switch line[0] {
 	case '#':
-		return !isSheetError(line)
+		is = t.comments == "yes" && !isSheetError(line) || t.comments == "spaced" && !isTag(line)
 	case '%':
-		return !started && (len(line) == 1 || line[1] == ' ' || line[1] == '%')
+		is = !t.started && (len(line) == 1 || line[1] == ' ' || line[1] == '%' || t.graph.format != "")
 	case '`':
-		return bytes.HasPrefix(line, []byte("```"))
+		is = bytes.HasPrefix(line, []byte("```"))
 	}
-	return false
+	if !is && !t.started {
+		t.started = true
+		return t.graph.format == matrixMarket
+	}
+	return is
 }
 
 // decode reads a line that is not UTF-8 as Windows-1252. Any other code page
@@ -97,11 +196,10 @@ func (t *text) next() (row, error) {
 	if len(bare) == 0 {
 		return r, nil
 	}
-	if isComment(bare, t.started) {
+	if t.isComment(bare) {
 		r.comment = bare
 		return r, nil
 	}
-	t.started = true
 	var open bool
 	t.cells, open = t.sep.split(t.cells[:0], line)
 	// Tabs and spaces mostly come from programs that quote nothing, where a
