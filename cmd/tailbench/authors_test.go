@@ -138,22 +138,24 @@ func TestPowerlawMatchesTheRPackage(t *testing.T) {
 	t.Logf("the largest difference in %d samples is %.1e", len(rows["poweRlaw"]), worst)
 }
 
+// The examples that need the Python or R package run in .ci/clients.
 func TestFirstPluginsOfTheManual(t *testing.T) {
 	t.Parallel()
-	manual, err := os.ReadFile(filepath.Join(testenv.Root(), "docs", "plugins.md"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	block := func(lang string) string {
+	block := func(page, lang string) string {
+		manual, err := os.ReadFile(filepath.Join(testenv.Root(), "docs", page))
+		if err != nil {
+			t.Fatal(err)
+		}
 		_, rest, _ := strings.Cut(string(manual), "```"+lang+"\n")
 		code, _, _ := strings.Cut(rest, "```")
 		return code
 	}
+	study := block("plugins.md", "toml")
 	const python = `script = ["python3", "plugin.py"]`
-	for _, c := range []struct{ lang, file, key string }{
-		{"python", "plugin.py", python},
-		{"r", "plugin.R", `script = ["Rscript", "plugin.R"]`},
-		{"go", "main.go", `command = ["go", "run", "."]`},
+	for _, c := range []struct{ lang, code, file, key string }{
+		{"python", block("protocol.md", "python"), "plugin.py", python},
+		{"r", block("protocol.md", "r"), "plugin.R", `script = ["Rscript", "plugin.R"]`},
+		{"go", block("plugins.md", "go"), "main.go", `command = ["go", "run", "."]`},
 	} {
 		t.Run(c.lang, func(t *testing.T) {
 			t.Parallel()
@@ -161,8 +163,8 @@ func TestFirstPluginsOfTheManual(t *testing.T) {
 			w := newWorkbench(t, "")
 			w.start("plugin", "new", "mine", "--lang", c.lang, "--sdk", testenv.Root()).expect(0)
 			w.dir = w.path("mine")
-			w.write(c.file, block(c.lang))
-			w.write("study.toml", strings.Replace(block("toml"), python, c.key, 1))
+			w.write(c.file, c.code)
+			w.write("study.toml", strings.Replace(study, python, c.key, 1))
 			w.start("run", "study.toml", "--out", "out").expect(0)
 			rows := w.estimates("out")
 			expectAllOK(t, rows, "mine")

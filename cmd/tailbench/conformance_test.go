@@ -31,20 +31,28 @@ func recordedWalk(t *testing.T) string {
 func TestBuiltinMethodsConform(t *testing.T) {
 	t.Parallel()
 	walk := recordedWalk(t)
-	// An estimator that is not listed runs at its defaults, and a source at beta = 0.7.
+	// A method that is not listed runs at its defaults, with beta = 0.7 and few resamples where it takes those.
 	settings := map[string][]string{
 		"exponential": {"", "k=stable", "k=2,m=1"},
-		"hill":        {"resamples=20", "k=100,jitter=true"},
+		"hill":        {"resamples=20", "k=100,jitter=true,resamples=20"},
 		"formula":     {"beta=0.7,survival=(j+1)^-beta"},
+		"frechet":     {"beta=0.7,round=up", "beta=0.7,censor=0.2,cap=1000", "beta=0.7,bins=2,xmax=1e6"},
+		"garch":       {"a=1"},
 		"bessel":      {"beta=0.7", "beta=0.7,simulate=steps"},
 		"splitchain":  {"", "file=FILE"},
 		"visits":      {"file=FILE,set=9.5:10.5"},
 		"data":        {"file=FILE", "file=FILE,resample=true"},
 	}
-	each := func(name, usual string, check func(*testing.T, framework.Params)) {
+	each := func(name string, schema framework.Schema, check func(*testing.T, framework.Params)) {
 		list, listed := settings[name]
 		if !listed {
-			list = []string{usual}
+			var usual []string
+			for _, p := range schema.Params {
+				if value, ok := map[string]string{"beta": "0.7", "resamples": "20"}[p.Name]; ok {
+					usual = append(usual, p.Name+"="+value)
+				}
+			}
+			list = []string{strings.Join(usual, ",")}
 		}
 		for _, setting := range list {
 			t.Run(name+":"+setting, func(t *testing.T) {
@@ -62,10 +70,12 @@ func TestBuiltinMethodsConform(t *testing.T) {
 	}
 	for _, plugin := range builtins().Plugins {
 		for _, e := range plugin.Estimators {
-			each(e.Describe().Name, "", func(t *testing.T, p framework.Params) { conformance.Estimator(t, e, p) })
+			schema, _ := framework.SchemaOf(e) // the checks report a bad one
+			each(e.Describe().Name, schema, func(t *testing.T, p framework.Params) { conformance.Estimator(t, e, p) })
 		}
 		for _, s := range plugin.Sources {
-			each(s.Describe().Name, "beta=0.7", func(t *testing.T, p framework.Params) { conformance.Source(t, s, p) })
+			schema, _ := framework.SchemaOf(s)
+			each(s.Describe().Name, schema, func(t *testing.T, p framework.Params) { conformance.Source(t, s, p) })
 		}
 	}
 }

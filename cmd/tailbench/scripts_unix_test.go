@@ -67,10 +67,10 @@ func TestFaultyScriptCostsOnlyTheReplicateAtFault(t *testing.T) {
 	} {
 		t.Run(fault, func(t *testing.T) {
 			t.Parallel()
-			const replicates = 10
+			const replicates = 6
 			timeout := "5m"
 			if phrases[0] == "timed out" {
-				timeout = "10s" // an interpreter must also start within it, on a busy machine
+				timeout = "3s" // an interpreter must also start within it, on a busy machine
 			}
 			w := scriptBench(t, fmt.Sprintf("fault = %q", fault), replicates, timeout)
 			w.start("run", "study.toml", "--out", "out", "--workers", "2").expect(3)

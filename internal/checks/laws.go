@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"sync"
 
 	"github.com/tailbench/tailbench/framework"
 )
@@ -46,12 +47,21 @@ func paretoChain() law {
 	}}
 }
 
+// drawn lets all methods that one program checks share their samples. Each method gets a copy.
+var drawn sync.Map
+
+type address struct {
+	stream    framework.Stream
+	replicate int64
+}
+
 func (l law) inputs(beta float64, count int) []Input {
 	inputs := make([]Input, count)
 	for i := range inputs {
 		replicate := int64(i + 1)
-		random := framework.NewStream("checks", l.name, framework.Number(beta).Text).Rand(replicate)
-		inputs[i] = Input{l.draw(random, beta), replicate}
+		stream := framework.NewStream("checks", l.name, framework.Number(beta).Text)
+		draw, _ := drawn.LoadOrStore(address{stream, replicate}, sync.OnceValue(func() framework.Sample { return l.draw(stream.Rand(replicate), beta) }))
+		inputs[i] = Input{draw.(func() framework.Sample)(), replicate}
 	}
 	return inputs
 }

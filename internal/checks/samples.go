@@ -3,6 +3,7 @@ package checks
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/tailbench/tailbench/framework"
 )
@@ -35,18 +36,22 @@ func tiedSamples() []awkward {
 
 // hugeSamples keeps to what a series can hold where the method needs one.
 func hugeSamples(needs framework.Traits) []awkward {
-	random := framework.NewStream("checks", "huge").Rand(1)
-	nearLimit := func(x float64) float64 { return min(x, 1e6) * 1e294 }
-	samples := []awkward{
-		{"values near 1e300", pareto(random, 0.5, 1000, nearLimit)},
-		{"Pareto values with β = 0.1", pareto(random, 0.1, 1000, math.Floor)},
-		{"20,000 distinct values", pareto(random, 1, 20_000, math.Abs)},
-	}
+	samples := slices.Clone(hugeSeries())
 	if !needs.Has(framework.TimeOrder) {
 		samples = append(samples, awkward{"a table of 10^12 observations, too many to expand", hugeCounts()})
 	}
 	return samples
 }
+
+var hugeSeries = sync.OnceValue(func() []awkward {
+	random := framework.NewStream("checks", "huge").Rand(1)
+	nearLimit := func(x float64) float64 { return min(x, 1e6) * 1e294 }
+	return []awkward{
+		{"values near 1e300", pareto(random, 0.5, 1000, nearLimit)},
+		{"Pareto values with β = 0.1", pareto(random, 0.1, 1000, math.Floor)},
+		{"20,000 distinct values", pareto(random, 1, 20_000, math.Abs)},
+	}
+})
 
 // hugeCounts is so large that expanding its first row fails at once, where 10^9
 // would first fill the machine's memory.
@@ -69,10 +74,11 @@ func tiedChains() []awkward {
 	}
 }
 
+var longPath = sync.OnceValue(func() framework.Sample { return chain([]float64{1, 2, 5e5}, 1e6) })
+
 // hugeChains keeps to what a path can hold where the method needs one.
 func hugeChains(needs framework.Traits) []awkward {
-	const steps = 1_000_000
-	samples := []awkward{{"a chain of 10^6 steps", chain([]float64{1, 2, steps / 2}, steps)}}
+	samples := []awkward{{"a chain of 10^6 steps", longPath()}}
 	if !needs.Has(framework.Path) {
 		long := table([]float64{1, 1e300}, 1, 1)
 		long.Chain = &framework.Chain{Horizon: 2e300, Visits: 3, Censored: 1e300, Times: []float64{0, 1, 1e300}}

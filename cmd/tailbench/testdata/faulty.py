@@ -27,6 +27,7 @@ def strike(fault: str) -> None:
         os.kill(os.getpid(), signal.SIGSTOP)
     while "flood" in fault:
         print("noise " * 1000, file=sys.stderr if "log" in fault else sys.stdout)
+        time.sleep(0.001)
     if "stray" in fault:
         print("fitting sample")
     if "twice" in fault:

@@ -63,3 +63,8 @@ test_that("an interrupt stops the run", {
   expect_false(any(grepl("^ *[^Z ]", state)))
   expect_length(dir(pattern = "^study-"), 0)
 })
+
+test_that("the version is the program's", {
+  local_bench()
+  expect_match(call_binary("--version")$printed, paste("version", utils::packageVersion("tailbench")), fixed = TRUE)
+})
