@@ -73,7 +73,7 @@ def estimate(
     rows: list[dict[str, Cell]] = json.loads(output.printed)
     if output.status == SOME_FAILED:
         warnings.warn(relabel(output.message) + "; the column note says why", TailbenchWarning, stacklevel=2)
-    if not rows or {spec.partition(":")[0].strip() for spec in asked} - {"all", *(row["method"] for row in rows)}:
+    if not rows or {spec.partition(":")[0].strip() for spec in asked} - {"all", *(str(row["method"]) for row in rows)}:
         warnings.warn("an estimator was left out:\n" + relabel(output.log), TailbenchWarning, stacklevel=2)
     result = _columns(rows)
     for name in ("note", "warnings"):

@@ -74,7 +74,7 @@ def read(folder: str | os.PathLike[str], tables: str | Iterable[str] | None = No
 def _read_csv(path: Path, header_only: bool = False) -> dict[str, list[str]]:
     with open(path, encoding="utf-8", newline="") as file:
         rows = csv.reader(file)
-        header = next(rows, [])
+        header: list[str] = next(rows, [])
         columns = list(zip(*([] if header_only else rows))) or [()] * len(header)
     return {name: _unguarded(texts) if _TEXT.fullmatch(name) else list(texts) for name, texts in zip(header, columns)}
 

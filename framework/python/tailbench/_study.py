@@ -49,7 +49,7 @@ def run(
 
 def _write(study: Mapping[str, object]) -> str:
     """Write a scenario file into the working folder, since its paths start where it lies."""
-    document = {"study": {}, **study}
+    document: dict[str, object] = {"study": {}, **study}
     if isinstance(settings := document["study"], Mapping):
         document["study"] = {"name": "study", **settings}
     lines = []

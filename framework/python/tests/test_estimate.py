@@ -3,6 +3,7 @@ import sys
 from collections import Counter
 from datetime import datetime, timedelta
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -88,13 +89,14 @@ def test_mistakes() -> None:
         tailbench.estimate(X, by="a b".split())
     with pytest.raises(ValueError, match="different indexes"):
         tailbench.estimate(pd.Series(X).sort_values(), by=pd.Series([1, 2] * 300))
-    for table in ({1: 5, 2: 3}, X.reshape(-1, 2)):
-        with pytest.raises(TypeError, match="one dimension"):
-            tailbench.estimate(table)
+    with pytest.raises(TypeError, match="counts=counts"):
+        tailbench.estimate({1: 5, 2: 3})
+    with pytest.raises(TypeError, match="one dimension"):
+        tailbench.estimate(X.reshape(-1, 2))
 
 
 def test_without_pandas(monkeypatch: pytest.MonkeyPatch) -> None:
-    monkeypatch.setitem(sys.modules, "pandas", None)
+    monkeypatch.setitem(cast(dict[str, object], sys.modules), "pandas", None)
     found = tailbench.estimate(X, HILL)
     assert isinstance(found, dict) and found["estimate"] == [pytest.approx(hill(list(X)))]
 

@@ -115,5 +115,5 @@ def test_a_debugger_stops_in_a_dumped_request() -> None:
     session = subprocess.run([sys.executable, "mine.py"], input="p x.sum()\nc\n", env=environment, capture_output=True, text=True)
     assert "79.0" in session.stdout and '{"estimate": 2}' in session.stdout
     # In a study it would answer for the wrong sample.
-    hosted = subprocess.run([sys.executable, "mine.py"], input="", env={**environment, "TAILBENCH_PLUGIN": "1"}, capture_output=True, text=True)
-    assert hosted.stdout == ""
+    environment["TAILBENCH_PLUGIN"] = "1"
+    assert subprocess.check_output([sys.executable, "mine.py"], input="", env=environment, text=True) == ""
