@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/tailbench/tailbench/framework"
+	"github.com/tailbench/tailbench/internal/lazy"
 )
 
 // Bessel is the walk on 0, 1, 2, … that goes from its atom 0 to 1, and from
@@ -17,7 +18,7 @@ type Bessel struct {
 	H     float64  `param:"h" default:"0" help:"adds h/x^2 to the drift at x, which changes the law but not its index"`
 	Run
 
-	halves *invertedLaw // of half a return time
+	returns lazy.Value[Bessel, *returnLaw]
 }
 
 // Describe implements [framework.Source].
@@ -47,13 +48,17 @@ func (c *Bessel) Plan(n int64) (framework.Plan, error) { return c.plan(c, n) }
 // Draw implements [framework.Source].
 func (c *Bessel) Draw(req framework.DrawRequest) (framework.Drawn, error) { return c.draw(c, req) }
 
+// Quantile implements [framework.QuantileSource] for the law of a return time.
+func (c *Bessel) Quantile(_ int64, p float64) (float64, error) { return c.law().quantile(p) }
+
 // Survival returns the probability that a return time exceeds t.
-func (c *Bessel) Survival(t float64) float64 {
-	if c.halves == nil {
-		d, beta := c.drift(), c.facts().beta
-		c.halves = &invertedLaw{beta: beta, head: d.earlySurvival(), transform: withFarLimit(d.transform, beta)}
-	}
-	return c.halves.survival(t / 2)
+func (c *Bessel) Survival(t float64) float64 { return c.law().survival(t) }
+
+func (c *Bessel) law() *returnLaw {
+	return c.returns.Get(c, func() *returnLaw {
+		halves := c.drift().halfReturns(c.facts().beta)
+		return newReturnLaw(c, func(t float64) float64 { return halves.survival(t / 2) })
+	})
 }
 
 func (c *Bessel) step(r *rand.Rand, x float64) float64 {

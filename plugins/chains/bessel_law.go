@@ -3,9 +3,24 @@ package chains
 import (
 	"math"
 	"math/cmplx"
+	"sync"
 )
 
 // This file gives the law of J, half the return time of a Bessel walk.
+
+// besselLaws holds the laws of J that this process has used. One takes a few
+// kilobytes, and more time than the thousands of short walks of a study's cell.
+var besselLaws sync.Map
+
+func (d drift) halfReturns(beta float64) *invertedLaw {
+	key := [...]float64{d.delta, d.h, beta}
+	stored, ok := besselLaws.Load(key)
+	if !ok {
+		stored, _ = besselLaws.LoadOrStore(key, &invertedLaw{beta: beta, head: d.earlySurvival(), transform: withFarLimit(d.transform, beta)})
+	}
+	law, _ := stored.(*invertedLaw)
+	return law
+}
 
 // earlySurvival returns P(J > m) for m up to 64, by following the probability
 // of each state among the walks that have not returned.

@@ -1,19 +1,15 @@
 package chains
 
 import (
-	"bytes"
-	"encoding/csv"
 	"errors"
 	"fmt"
 	"math"
 	"math/cmplx"
-	"os"
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/tailbench/tailbench/framework"
-	"github.com/tailbench/tailbench/internal/testenv"
 	"github.com/tailbench/tailbench/plugins/internal/lawtest"
 )
 
@@ -54,52 +50,51 @@ func TestBesselLawMatchesDynamicProgramme(t *testing.T) {
 	}
 }
 
-// reference returns the rows of a reference file, by column name.
-func reference(t *testing.T, name string) (rows []framework.Params) {
-	t.Helper()
-	file, err := os.ReadFile(testenv.Shared(t, "reference/"+name))
-	if err != nil {
-		t.Fatal(err)
-	}
-	lines, err := csv.NewReader(bytes.NewReader(file)).ReadAll()
-	if err != nil || len(lines) < 2 {
-		t.Fatalf("read %d lines (%v)", len(lines), err)
-	}
-	for _, line := range lines[1:] {
-		row := framework.Params{}
-		for i, column := range lines[0] {
-			row[column] = framework.ParseValue(line[i])
-		}
-		rows = append(rows, row)
-	}
-	return rows
-}
-
+// The figures come from another program's dynamic programme over the walk's
+// states, run to t = 10^6. Those for β = ½ are also C(t, t/2)/2^t.
 func TestBesselLawMatchesReference(t *testing.T) {
-	for _, row := range reference(t, "bessel-law.csv") {
-		got := lawtest.Configure(t, &Bessel{}, "beta="+row["beta"].Text).Survival(row["t"].Number)
-		if !near(got, row["survival"].Number, 5e-7) { // seven digits are printed
-			t.Errorf("%v: got %.8g", row, got)
+	times := []float64{2, 10, 100, 1e3, 1e4, 1e5, 1e6}
+	for beta, survival := range map[float64][]float64{
+		0.5: {0.5, 0.2460938, 0.07958924, 0.02522502, 0.007978646, 0.002523126, 0.0007978844},
+		0.7: {0.4, 0.1477795, 0.02990676, 0.005950199, 0.001185908, 0.0002365551, 4.719613e-05},
+		0.9: {0.3, 0.07782911, 0.009572545, 0.001194584, 0.0001501443, 1.889719e-05, 2.378925e-06},
+	} {
+		chain := &Bessel{Beta: &beta}
+		for i, time := range times {
+			if got := chain.Survival(time); !near(got, survival[i], 5e-7) { // seven digits are given
+				t.Errorf("β = %g: P(S > %g) is %.8g, want %.7g", beta, time, got, survival[i])
+			}
 		}
 	}
 }
 
-// The reference is an independent simulation of the paper's Table 1.
+// The figures come from an independent step-by-step simulation of the paper's
+// Table 1: the mean number of returns, and the bias of ln(visits)/ln(n).
 func TestBesselVisitsMatchReference(t *testing.T) {
 	const paths = 5000
-	for _, row := range reference(t, "bessel-table.csv") {
-		chain := lawtest.Configure(t, &Bessel{}, "beta="+row["beta"].Text)
-		req := framework.DrawRequest{N: int64(row["n"].Number), Rand: lawtest.Rand(5)}
-		seen := map[string][]float64{}
+	for _, row := range []struct{ beta, n, returns, bias, paths float64 }{
+		{0.5, 1e3, 24.4, -0.0828, 100000},
+		{0.5, 1e4, 79.0, -0.0659, 100000},
+		{0.5, 1e5, 251.2, -0.0544, 100000},
+		{0.5, 1e6, 792.9, -0.0466, 40000},
+		{0.7, 1e3, 63.9, -0.1336, 100000},
+		{0.7, 1e4, 315.4, -0.1041, 100000},
+		{0.7, 1e5, 1569.0, -0.0843, 100000},
+		{0.7, 1e6, 7837.8, -0.0705, 40000},
+		{0.9, 1e3, 143.3, -0.2011, 100000},
+		{0.9, 1e4, 1022.0, -0.1622, 100000},
+		{0.9, 1e5, 7493.2, -0.1358, 100000},
+		{0.9, 1e6, 56194.3, -0.1168, 40000},
+	} {
+		chain, req := &Bessel{Beta: &row.beta}, framework.DrawRequest{N: int64(row.n), Rand: lawtest.Rand(5)}
+		var returns, errs []float64
 		for range paths {
 			visits := float64(lawtest.Draw(t, chain, req).Chain.Visits)
-			seen["mean_returns"] = append(seen["mean_returns"], visits-1)
-			seen["occ_bias"] = append(seen["occ_bias"], math.Log(visits)/math.Log(row["n"].Number)-row["beta"].Number)
+			returns, errs = append(returns, visits-1), append(errs, math.Log(visits)/math.Log(row.n)-row.beta)
 		}
-		for column, values := range seen {
-			mean, sd := stat.MeanStdDev(values, nil)
-			if want := row[column].Number; math.Abs(mean-want) > 4*sd*math.Sqrt(1.0/paths+1/row["paths"].Number) {
-				t.Errorf("β = %s, n = %d: %s is %g, want %g", row["beta"].Text, req.N, column, mean, want)
+		for want, values := range map[float64][]float64{row.returns: returns, row.bias: errs} {
+			if mean, sd := stat.MeanStdDev(values, nil); math.Abs(mean-want) > 4*sd*math.Sqrt(1.0/paths+1/row.paths) {
+				t.Errorf("β = %g, n = %g: got %g, want %g", row.beta, row.n, mean, want)
 			}
 		}
 	}
@@ -166,6 +161,7 @@ func BenchmarkBesselLaw(b *testing.B) {
 	for _, horizon := range []float64{1e6, 1e8, 1e15} {
 		b.Run(fmt.Sprint("t=", horizon), func(b *testing.B) {
 			for b.Loop() {
+				besselLaws.Clear()
 				lawtest.Configure(b, &Bessel{}, "beta=0.7").Survival(horizon)
 			}
 		})

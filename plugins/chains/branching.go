@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/tailbench/tailbench/framework"
+	"github.com/tailbench/tailbench/internal/lazy"
 )
 
 // Branching is the critical Galton-Watson process with geometric offspring of
@@ -19,7 +20,7 @@ type Branching struct {
 	Beta float64 `param:"beta" range:"[0.000001,0.999999]" help:"tail index of the return times; a generation has 1 - beta immigrants on average"`
 	Run
 
-	returns *invertedLaw
+	returns lazy.Value[Branching, *returnLaw]
 }
 
 // Describe implements [framework.Source].
@@ -33,12 +34,16 @@ func (c *Branching) Plan(n int64) (framework.Plan, error) { return c.plan(c, n) 
 // Draw implements [framework.Source].
 func (c *Branching) Draw(req framework.DrawRequest) (framework.Drawn, error) { return c.draw(c, req) }
 
+// Quantile implements [framework.QuantileSource] for the law of a return time.
+func (c *Branching) Quantile(_ int64, p float64) (float64, error) { return c.law().quantile(p) }
+
 // Survival returns the probability that a return time exceeds t.
-func (c *Branching) Survival(t float64) float64 {
-	if c.returns == nil {
-		c.returns = branchingLaw(c.Beta)
-	}
-	return c.returns.survival(t)
+func (c *Branching) Survival(t float64) float64 { return c.law().survival(t) }
+
+func (c *Branching) law() *returnLaw {
+	return c.returns.Get(c, func() *returnLaw {
+		return newReturnLaw(c, branchingLaw(c.Beta).survival)
+	})
 }
 
 // step uses that a geometric number of children is Poisson with an exponential mean.

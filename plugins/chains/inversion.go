@@ -3,6 +3,7 @@ package chains
 import (
 	"math"
 	"math/cmplx"
+	"sync"
 )
 
 // transform is z·Σ P(S > m)·e^(−zm) over m ≥ 0, continued to all z off the
@@ -18,6 +19,7 @@ type invertedLaw struct {
 	head      []float64 // P(S > m) up to m = a power of 2, at least 64
 	transform transform
 
+	mutex   sync.Mutex
 	octaves []chebyshev
 }
 
@@ -31,6 +33,8 @@ func (l *invertedLaw) survival(m float64) float64 {
 	if m <= first {
 		return l.head[int(m)]
 	}
+	l.mutex.Lock()
+	defer l.mutex.Unlock()
 	fraction, exponent := math.Frexp(m / first)
 	for len(l.octaves) < exponent {
 		start, tail := math.Ldexp(first, len(l.octaves)), l.head[len(l.head)-1]

@@ -7,20 +7,18 @@ import (
 
 	"github.com/tailbench/tailbench/framework"
 	"github.com/tailbench/tailbench/plugins/internal/draw"
+	"github.com/tailbench/tailbench/plugins/internal/observe"
 )
 
 // Run is the parameters that all chains share.
 type Run struct {
 	Stop     string `param:"stop" default:"steps" words:"steps,returns" help:"what n counts: the chain's steps, or its returns to the atom"`
 	Simulate string `param:"simulate" default:"returns" words:"returns,steps" help:"draw the return times from their exact law, or take every step, which alone gives a path"`
-
-	law *draw.Law // of a return time, in periods
 }
 
 // model is what tells one chain from another.
 type model interface {
-	// Survival returns the probability that a return time exceeds t.
-	Survival(t float64) float64
+	law() *returnLaw
 	// step returns the state after x. The chain starts at 0.
 	step(r *rand.Rand, x float64) float64
 	facts() facts
@@ -53,7 +51,7 @@ func (run *Run) plan(m model, n int64) (framework.Plan, error) {
 	case n > draw.MaxHorizon:
 		return plan, fmt.Errorf("n = %d is beyond a chain's limit of %d", n, int64(draw.MaxHorizon))
 	case run.countsReturns():
-		return plan, run.lawOf(m).CheckSize(n)
+		return plan, m.law().inPeriods.CheckSize(n)
 	}
 	return plan, nil
 }
@@ -68,14 +66,21 @@ func (run *Run) draw(m model, req framework.DrawRequest) (framework.Drawn, error
 	if req.Need.Has(framework.Path) {
 		return framework.Drawn{}, &framework.ParamError{Param: "simulate", Problem: `must be "steps" to give a path`}
 	}
-	sample, err := run.lawOf(m).Returns(req, m.facts().period, run.countsReturns())
+	sample, err := m.law().inPeriods.Returns(req, m.facts().period, run.countsReturns())
 	return framework.Drawn{Sample: sample}, err
 }
 
-func (run *Run) lawOf(m model) *draw.Law {
-	if run.law == nil {
-		period := float64(m.facts().period)
-		run.law = draw.NewLaw(1, func(j float64) float64 { return m.Survival(min(j*period, math.MaxFloat64)) })
-	}
-	return run.law
+// returnLaw is the law of a return time, with the tables that its draws have filled.
+type returnLaw struct {
+	survival  observe.Survival
+	inPeriods *draw.Law
+}
+
+func newReturnLaw(m model, survival observe.Survival) *returnLaw {
+	period := float64(m.facts().period)
+	return &returnLaw{survival, draw.NewLaw(1, func(j float64) float64 { return survival(min(j*period, math.MaxFloat64)) })}
+}
+
+func (l *returnLaw) quantile(exceedance float64) (float64, error) {
+	return observe.Quantile(exceedance, func(p float64) float64 { return l.survival.WholeQuantile(p, 1) })
 }

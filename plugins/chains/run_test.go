@@ -16,8 +16,9 @@ import (
 )
 
 type chain interface {
-	framework.Source
+	framework.QuantileSource
 	model
+	Survival(t float64) float64
 }
 
 type example struct {
@@ -50,6 +51,22 @@ func (e example) with(t *testing.T, more string) chain {
 func TestReturnTimesFollowTheirLaw(t *testing.T) {
 	for _, e := range examples() {
 		t.Run(e.String(), func(t *testing.T) { lawtest.Source(t, e.with(t, "stop=returns"), e.large, e.with(t, "").Survival) })
+	}
+}
+
+func TestAReconfiguredChainDrawsFromItsNewLaw(t *testing.T) {
+	for _, blank := range Plugin().Sources {
+		lawtest.Reconfigures(t, blank, "beta=0.4;stop=returns", "beta=0.9;stop=returns")
+	}
+}
+
+// The simple walk has P(S > 2m) = C(2m, m)/4^m, which is 0.273 at m = 4 and 0.246 at m = 5.
+func TestQuantileOfAReturnTime(t *testing.T) {
+	if x, err := lawtest.Configure(t, &Bessel{}, "beta=0.5").Quantile(100, 0.25); x != 10 || err != nil {
+		t.Errorf("got %g (%v), want 10", x, err)
+	}
+	if x, err := (&Myklebust{Beta: 0.001}).Quantile(100, 0.25); err == nil {
+		t.Errorf("got %g for a size of 4^1000", x)
 	}
 }
 
@@ -260,9 +277,10 @@ func BenchmarkDraw(b *testing.B) {
 func BenchmarkTable1(b *testing.B) {
 	r := lawtest.Rand(1)
 	for b.Loop() {
+		besselLaws.Clear()
 		for _, beta := range []string{"0.5", "0.7", "0.9"} {
-			source := lawtest.Configure(b, &Bessel{}, "beta="+beta)
 			for n := int64(1e3); n <= 1e6; n *= 10 {
+				source := lawtest.Configure(b, &Bessel{}, "beta="+beta)
 				for range 2000 {
 					lawtest.Draw(b, source, framework.DrawRequest{N: n, Rand: r})
 				}

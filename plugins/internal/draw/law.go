@@ -26,6 +26,9 @@ type Law struct {
 	// head[i] is the cumulative hazard −ln P(S > least+i). Values beyond it are found by search.
 	head     []float64
 	headSize int
+	// guide[b] is an index of head at or before the first entry above any level of bucket b.
+	guide   []int16
+	buckets float64 // for each unit of level
 	// lastN and lastRows size the next table.
 	lastN, lastRows int64
 	// truncatedMeans[k] is roughly E min(S, 2^k).
@@ -73,11 +76,12 @@ func (l *Law) Table(r *rand.Rand, n int64) (framework.Sample, error) {
 // would fall on the same j, their number is drawn at once.
 func (l *Law) appendDraws(table *framework.Sample, r *rand.Rand, n int64, limit float64) (beyond int64, err error) {
 	at, level := l.start(), 0.0
+	values, counts, headEnd := table.Values, table.Counts, l.head[len(l.head)-1]
 	for n > 0 {
 		level += r.ExpFloat64() / float64(n)
 		if l.pareto != nil {
-			if j, sure := l.pareto.at(level, n); sure && j > at.j && j <= limit && len(table.Values) < MaxRows {
-				table.Values, table.Counts = append(table.Values, j), append(table.Counts, 1)
+			if j, sure := l.pareto.at(level, n); sure && j > at.j && j <= limit && len(values) < MaxRows {
+				values, counts = append(values, j), append(counts, 1)
 				at, n = cursor{j: j, hazard: math.NaN(), slope: l.pareto.beta}, n-1
 				continue
 			}
@@ -86,26 +90,30 @@ func (l *Law) appendDraws(table *framework.Sample, r *rand.Rand, n int64, limit 
 			}
 		}
 		if level >= at.hazard {
-			if err := l.advance(&at, level, limit); err != nil {
+			if level < headEnd {
+				i := l.firstAbove(level)
+				at.j, at.hazard = l.least+float64(i), l.head[i]
+			} else if at, err = l.search(at, level, limit); err != nil {
 				return 0, err
 			}
 			if at.j > limit {
-				return n, nil
+				break
 			}
-			if len(table.Values) == MaxRows {
+			if len(values) == MaxRows {
 				return 0, errTooManyRows
 			}
-			table.Values, table.Counts = append(table.Values, at.j), append(table.Counts, 0)
+			values, counts = append(values, at.j), append(counts, 0)
 		}
 		count := int64(1)
 		if gap := at.hazard - level; float64(n-1)*gap > minRejectionMean {
 			count += Binomial(r, n-1, -math.Expm1(-gap))
 			level = at.hazard
 		}
-		table.Counts[len(table.Counts)-1] += count
+		counts[len(counts)-1] += count
 		n -= count
 	}
-	return 0, nil
+	table.Values, table.Counts = values, counts
+	return max(0, n), nil
 }
 
 // CheckSize refuses an n whose table would clearly pass MaxRows. It is cheap:

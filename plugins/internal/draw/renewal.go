@@ -134,7 +134,6 @@ func heads(r *rand.Rand, n int64) int64 {
 
 // addBlock merges the block into the total.
 func (w *workspace) addBlock() {
-	empty(&w.merged)
 	mergeInto(&w.merged, w.total, w.block)
 	w.total, w.merged = w.merged, w.total
 }

@@ -1,6 +1,10 @@
 package draw
 
-import "github.com/tailbench/tailbench/framework"
+import (
+	"slices"
+
+	"github.com/tailbench/tailbench/framework"
+)
 
 // Tally makes a frequency table from values in any order, without keeping each
 // of the many small whole ones. Its zero value is empty.
@@ -48,34 +52,44 @@ func Merge(a, b framework.Sample) framework.Sample {
 	if len(b.Values) == 0 {
 		return a
 	}
-	rows := len(a.Values) + len(b.Values)
-	out := framework.Sample{Values: make([]float64, 0, rows), Counts: make([]int64, 0, rows)}
+	var out framework.Sample
 	mergeInto(&out, a, b)
 	return out
 }
 
-// mergeInto appends the rows of a and b in order, but for rows of b with the count 0.
+// mergeInto replaces the rows of out by those of a and b, but for rows of b with the count 0.
 func mergeInto(out *framework.Sample, a, b framework.Sample) {
-	i := 0
+	most := len(a.Values) + len(b.Values)
+	values, counts := slices.Grow(out.Values[:0], most)[:most], slices.Grow(out.Counts[:0], most)[:most]
+	i, rows := 0, 0
 	for row, value := range b.Values {
-		if b.Counts[row] == 0 {
-			continue
+		count := b.Counts[row]
+		for ; i < len(a.Values) && a.Values[i] < value; i++ {
+			values[rows], counts[rows] = a.Values[i], a.Counts[i]
+			rows++
 		}
-		for ; i < len(a.Values) && a.Values[i] <= value; i++ {
-			appendRow(out, a.Values[i], a.Counts[i])
+		if i < len(a.Values) && a.Values[i] == value {
+			count += a.Counts[i]
+			i++
 		}
-		appendRow(out, value, b.Counts[row])
+		values[rows], counts[rows] = value, count
+		rows += int(min(count, 1))
 	}
-	out.Values, out.Counts = append(out.Values, a.Values[i:]...), append(out.Counts, a.Counts[i:]...)
+	out.Values, out.Counts = append(values[:rows], a.Values[i:]...), append(counts[:rows], a.Counts[i:]...)
 }
 
 // Divide divides a table's values in place, and joins the rows that round to one value.
 func Divide(table framework.Sample, divisor float64) framework.Sample {
-	out := framework.Sample{Values: table.Values[:0], Counts: table.Counts[:0]}
-	for i, value := range table.Values {
-		appendRow(&out, value/divisor, table.Counts[i])
+	values, counts, rows := table.Values, table.Counts, 0
+	for i, value := range values {
+		if value /= divisor; rows > 0 && value == values[rows-1] {
+			counts[rows-1] += counts[i]
+		} else {
+			values[rows], counts[rows] = value, counts[i]
+			rows++
+		}
 	}
-	return out
+	return framework.Sample{Values: values[:rows], Counts: counts[:rows]}
 }
 
 // appendRow adds to the last row a value that ties with it, or that rounding has put below it.

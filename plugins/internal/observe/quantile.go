@@ -53,12 +53,14 @@ func (s Survival) WholeQuantile(exceedance, guess float64) float64 {
 	exceedance *= lenient
 	low, high := math.Floor(guess)-1, math.Floor(guess)
 	for step := 1.0; s(high) > exceedance; step *= 2 {
-		low, high = high, high+step
+		if low, high = high, high+step; high > math.MaxFloat64 {
+			return high
+		}
 	}
 	for step := 1.0; low >= 0 && s(low) <= exceedance; step *= 2 {
 		low, high = max(-1, low-step), low
 	}
-	for middle := math.Floor((low + high) / 2); low < middle && middle < high; middle = math.Floor((low + high) / 2) {
+	for middle := math.Floor(low/2 + high/2); low < middle && middle < high; middle = math.Floor(low/2 + high/2) {
 		if s(middle) <= exceedance {
 			high = middle
 		} else {
