@@ -6,23 +6,34 @@ import (
 
 	"github.com/tailbench/tailbench/framework"
 	"github.com/tailbench/tailbench/framework/datafile"
+	"github.com/tailbench/tailbench/internal/lazy"
 )
 
 // Recording is a path in a file, which is read once. The zero value is unread.
-type Recording struct{ data *datafile.Data }
+type Recording struct {
+	loaded lazy.Value[origin, *datafile.Data]
+	data   *datafile.Data // as last asked for
+}
+
+// origin says where a path is, and how it is read.
+type origin struct {
+	file, column string
+	dialect      datafile.Dialect
+}
+
+func (o origin) read() (*datafile.Data, error) {
+	if states, err := readStates(o.file); states != nil || err != nil {
+		return &datafile.Data{Path: states}, err
+	}
+	data, err := datafile.Open(o.file, datafile.Options{As: datafile.Path, Column: o.column, Dialect: o.dialect})
+	return &data, err
+}
 
 // Steps returns the first n steps of the path, or all for n = 0.
-func (r *Recording) Steps(file framework.File, column string, dialect datafile.Dialect, n int64) ([]float64, error) {
-	if r.data == nil {
-		var data datafile.Data
-		var err error
-		if data.Path, err = readStates(string(file)); data.Path == nil && err == nil {
-			data, err = datafile.Open(string(file), datafile.Options{As: datafile.Path, Column: column, Dialect: dialect})
-		}
-		if err != nil {
-			return nil, err
-		}
-		r.data = &data
+func (r *Recording) Steps(file framework.File, column string, dialect datafile.Dialect, n int64) (_ []float64, err error) {
+	from := origin{string(file), column, dialect}
+	if r.data, err = r.loaded.Try(&from, from.read); err != nil {
+		return nil, err
 	}
 	path := r.data.Path
 	switch steps := int64(len(path)) - 1; {
@@ -38,5 +49,5 @@ func (r *Recording) Steps(file framework.File, column string, dialect datafile.D
 
 // Plan returns the plan of a recording that has been read, with the source's note after the reader's.
 func (r *Recording) Plan(note string) framework.Plan {
-	return framework.Plan{Size: int64(len(r.data.Path) - 1), Once: true, Notes: append(slices.Clip(r.data.Notes), note)}
+	return framework.Plan{Size: int64(len(r.data.Path) - 1), Once: true, Notes: slices.Concat(r.data.Notes, r.data.Warnings, []string{note})}
 }

@@ -25,3 +25,16 @@ func TestSavedStatesLoadExactly(t *testing.T) {
 		t.Errorf("a file that was cut short gave %v", got)
 	}
 }
+
+func TestARecordingFollowsItsParameters(t *testing.T) {
+	name := filepath.Join(t.TempDir(), "paths.csv")
+	if err := os.WriteFile(name, []byte("x,y\n1,5\n2,3\n1,4\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	var recording Recording
+	for column, want := range map[string][]float64{"x": {1, 2, 1}, "y": {5, 3, 4}} {
+		if got, err := recording.Steps(framework.File(name), column, datafile.Dialect{}, 0); err != nil || !slices.Equal(got, want) {
+			t.Errorf("column %s: got %v (%v)", column, got, err)
+		}
+	}
+}

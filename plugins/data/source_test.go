@@ -1,27 +1,30 @@
 package data
 
 import (
+	"errors"
 	"math"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/tailbench/tailbench/framework"
+	"github.com/tailbench/tailbench/plugins/internal/lawtest"
 )
 
 const histogram = "value,count\n1,60\n2,30\n9,10\n"
 
-func sourceOf(t *testing.T, content string, params framework.Params) framework.Source {
+func sourceOf(t *testing.T, content string, params framework.Params) *Source {
 	t.Helper()
 	name := filepath.Join(t.TempDir(), "sizes.csv")
 	if err := os.WriteFile(name, []byte(content), 0o600); err != nil {
 		t.Fatal(err)
 	}
 	params["file"] = framework.Text(name)
-	source, err := framework.Configure(Plugin().Sources[0], params)
+	source, err := framework.Configure(&Source{}, params)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -78,5 +81,65 @@ func TestErrorsNameParametersThatSettleThem(t *testing.T) {
 	drawn, err := sourceOf(t, ambiguous, params).Draw(framework.DrawRequest{N: 2})
 	if err != nil || !reflect.DeepEqual(drawn.Sample.Values, []float64{1.5, 2.25}) {
 		t.Errorf("sample %+v, error %v", drawn.Sample, err)
+	}
+}
+
+func TestTheFileIsTheLawOfItsResamples(t *testing.T) {
+	source := sourceOf(t, "value,count\n1,61\n2,10\n5,19\n9,10\n", lawtest.Params("resample=true"))
+	for exceedance, want := range map[float64]float64{0.999: 1, 0.39: 1, 0.389: 2, 0.29: 2, 0.1: 5, 0.099: 9, 1e-9: 9} {
+		if got, err := source.Quantile(20, exceedance); got != want || err != nil {
+			t.Errorf("the size exceeded with probability %g is %g (%v), want %g", exceedance, got, err, want)
+		}
+	}
+	for _, settings := range []string{"", "resample=true;cap=5"} {
+		if got, err := sourceOf(t, histogram, lawtest.Params(settings)).Quantile(0, 0.05); err == nil {
+			t.Errorf("%q: got the quantile %g", settings, got)
+		}
+	}
+}
+
+const log = "site,size,open\na,5,0\nb,1,0\na,3,1\na,9,0\nb,2,0\na,3,0\n"
+
+func TestTimeOrderGoesToThoseWhoAsk(t *testing.T) {
+	source := sourceOf(t, log, lawtest.Params("column=size"))
+	plan, err := source.Plan(0)
+	asked := lawtest.Draw(t, source, framework.DrawRequest{N: 6, Need: framework.TimeOrder})
+	if err != nil || plan.Gives != framework.TimeOrder || !slices.Equal(asked.Series, []float64{5, 1, 3, 9, 2, 3}) {
+		t.Errorf("planned %v (%v), and gave the series %v", plan.Gives, err, asked.Series)
+	}
+	if got := lawtest.Draw(t, source, framework.DrawRequest{N: 6}); got.Series != nil {
+		t.Errorf("gave the series %v unasked", got.Series)
+	}
+}
+
+func TestResamplesStayIncomplete(t *testing.T) {
+	const n = 60_000
+	source := sourceOf(t, log, lawtest.Params("column=size;censored=open;cap=8;resample=true"))
+	plan, err := source.Plan(n)
+	got := lawtest.Draw(t, source, framework.DrawRequest{N: n, Rand: lawtest.Rand(1)})
+	if want := framework.Censored | framework.Capped; err != nil || plan.Gives != want || got.Forms() != want {
+		t.Fatalf("planned %v (%v), and drew %v", plan.Gives, err, got.Forms())
+	}
+	for row, sixths := range []float64{0, 0, 1, 0, 1} { // of the values 1, 2, 3, 5 and 8
+		if censored := float64(got.CensoredAt(row)); math.Abs(censored-sixths*n/6) > 4*math.Sqrt(sixths*n/6) {
+			t.Errorf("the value %g is censored %g times", got.Values[row], censored)
+		}
+	}
+}
+
+func TestACellTakesOneGroup(t *testing.T) {
+	source := sourceOf(t, log, lawtest.Params("column=size;by=site;group=a"))
+	if got := lawtest.Draw(t, source, framework.DrawRequest{N: 4}); !slices.Equal(got.Values, []float64{3, 5, 9}) {
+		t.Errorf("the first group has the values %v", got.Values)
+	}
+	// A source that is configured again forgets what it has read.
+	if got := lawtest.Draw(t, lawtest.Configure(t, source, "group=b"), framework.DrawRequest{N: 2}); !slices.Equal(got.Values, []float64{1, 2}) {
+		t.Errorf("the second group has the values %v", got.Values)
+	}
+	for settings, blamed := range map[string]string{"by=site": "by", "group=a": "group", "by=site;group=c": "group"} {
+		_, err := sourceOf(t, log, lawtest.Params("column=size;"+settings)).Plan(0)
+		if refusal, ok := errors.AsType[*framework.ParamError](err); !ok || refusal.Param != blamed {
+			t.Errorf("%s: got %v, want a refusal of %s", settings, err, blamed)
+		}
 	}
 }
