@@ -85,7 +85,8 @@ func (e Estimator) Estimate(sample framework.Sample, opts framework.Options) (fr
 	}
 	if opts.Questions != nil && sample.Forms().Has(framework.Censored) && estimate.Beta > 0 {
 		// Censoring leaves too few observations above the threshold for Weissman's formula.
-		tail := extrapolate.Pareto(sample, strictCut(sample, at.threshold), 1/estimate.Beta, estimate.SE/(estimate.Beta*estimate.Beta))
+		xi, se := 1/estimate.Beta, (estimate.Upper-estimate.Lower)/(2*framework.CriticalValue(opts.Level))
+		tail := extrapolate.Pareto(sample, strictCut(sample, at.threshold), xi, se*xi*xi)
 		estimate.Quantiles, estimate.Probabilities = tail.Answer(sample, *opts.Questions, opts.Level)
 	}
 	if opts.Diagnose {

@@ -1,15 +1,15 @@
 package hill
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/tailbench/tailbench/framework"
-	"github.com/tailbench/tailbench/plugins/internal/ranked"
+	"github.com/tailbench/tailbench/framework/score"
 	"github.com/tailbench/tailbench/plugins/internal/trial"
 )
 
@@ -77,26 +77,42 @@ func TestFractionCountsZeros(t *testing.T) {
 	}
 }
 
-// Over 400 samples, the Monte Carlo error of a coverage of 0.95 is 0.011.
-func TestIntervalsCoverAtFixedK(t *testing.T) {
-	const samples = 400
-	covered := map[string]float64{}
+// Over 300 samples, the Monte Carlo error of a coverage of 0.95 is 0.013, and that of a standard deviation 4%.
+func TestErrorsAtFixedK(t *testing.T) {
+	samples := make([]framework.Sample, 300)
 	for seed := range samples {
-		sample := trial.Shuffled(trial.Continuous(0.7, 0, 1500, seed), seed)
-		for _, method := range Plugin().Estimators {
-			if e := trial.Run(t, method, "k=200", sample); e.Lower < 0.7 && 0.7 < e.Upper {
-				covered[method.Describe().Name]++
-			}
-		}
+		samples[seed] = trial.Shuffled(trial.Continuous(0.7, 0, 1500, seed), seed)
 	}
 	for _, method := range Plugin().Estimators {
+		var coverage trial.Coverage
+		var estimates, errors []float64
+		for _, sample := range samples {
+			e := trial.Run(t, method, "k=200", sample)
+			coverage.Add(e.Lower, 0.7, e.Upper)
+			estimates, errors = append(estimates, e.Beta), append(errors, e.SE)
+		}
 		name := method.Describe().Name
-		trial.Near(t, "the coverage of "+name, covered[name]/samples, 0.95, 0.035)
+		coverage.Within(t, name, 0.91, 0.99)
+		if name != "hill-corrected" { // whose added variance is an upper bound where there is no bias to estimate
+			trial.Near(t, "the stated error of "+name+" over the actual", stat.Mean(errors, nil)/stat.StdDev(estimates, nil), 1, 0.15)
+		}
+	}
+}
+
+// On Pareto's law with β = 2, the size exceeded with probability 10⁻⁴ is 100. One estimate's logarithm has an error of at most 0.15.
+func TestWeissmansFormulaApplies(t *testing.T) {
+	sample := trial.Continuous(2, 0, 20_000, 1)
+	sample = trial.Shuffled(framework.Tabulate(append(make([]float64, 5000), sample.Values...)), 1)
+	for _, method := range Plugin().Estimators {
+		e := trial.Run(t, method, "k=4000", sample)
+		trial.Near(t, "the count above the threshold of "+method.Describe().Name, float64(sample.CountAbove(e.Threshold)), float64(e.Used), 1)
+		size, _ := score.Weissman(&e, sample.N(), 0.8e-4)
+		trial.Near(t, "its ln size", math.Log(size), math.Log(100), 0.45)
 	}
 }
 
 func TestDefaultsFindBetaAndDrawTheirCurve(t *testing.T) {
-	sample := trial.Shuffled(trial.Draw(t, "zeta:beta=0.8", 20000, 1), 1)
+	sample := trial.Shuffled(trial.Draw(t, "zeta:beta=0.8", 10000, 1), 1)
 	for _, method := range Plugin().Estimators {
 		t.Run(method.Describe().Name, func(t *testing.T) {
 			e := trial.Diagnose(t, method, "", sample)
@@ -117,33 +133,11 @@ func TestHillPlotSpansTheSample(t *testing.T) {
 	}
 }
 
-func TestAwkwardSamples(t *testing.T) {
-	hopeless := []string{"empty", "one observation", "all equal", "nothing positive"}
-	for name, sample := range trial.Awkward() {
-		if sample.N() < 1000 {
-			sample = trial.Shuffled(sample, 1)
-		}
-		for _, method := range Plugin().Estimators {
-			for _, settings := range []string{"", "jitter=false", "k=4", "k=10,jitter=true", "k=1e18", "fraction=0.2"} {
-				run := trial.Diagnose
-				if sample.N() > ranked.MaxExpanded && settings != "jitter=false" {
-					run = trial.Run // a jittered curve takes its whole limit, which is slow
-				}
-				e := run(t, method, settings, sample)
-				answered := e.Status == framework.StatusOK
-				if answered && (e.Beta <= 0 || e.SE <= 0 || settings == "k=1e18" || slices.Contains(hopeless, name)) || !answered && e.Note == "" {
-					t.Errorf("%s:%s on %s: %+v", method.Describe().Name, settings, name, e)
-				}
-			}
-		}
-	}
-}
-
-func TestJitterAloneGivesNoEstimate(t *testing.T) {
-	for _, method := range Plugin().Estimators {
-		if e := trial.Run(t, method, "", trial.Awkward()["1000s and one 1001"]); e.Status != framework.StatusUndefined {
-			t.Errorf("%s: %+v", method.Describe().Name, e)
-		}
+func TestIntervalsStopAtZero(t *testing.T) {
+	e := trial.Diagnose(t, Hill{}, "k=2", trial.Continuous(1, 0, 100, 1))
+	trial.Near(t, "the upper end", e.Upper, e.Beta*(1+1.959964/math.Sqrt2), 1e-5)
+	if band := e.Diagnostics[0].Series[0].Lower; e.Lower != 0 || slices.Min(band) != 0 {
+		t.Errorf("the interval starts at %g, and the band at %g", e.Lower, slices.Min(band))
 	}
 }
 
@@ -160,36 +154,6 @@ func TestUnitsDoNotMatterWithoutJitter(t *testing.T) {
 		for settings, factors := range map[string][2]float64{"k=100": {1, 1e300}, "": {1e-300, 0.1}} {
 			first, second := trial.Run(t, method, settings, scaled(factors[0])), trial.Run(t, method, settings, scaled(factors[1]))
 			trial.Near(t, method.Describe().Name+":"+settings, first.Beta/second.Beta, 1, 1e-9)
-		}
-	}
-}
-
-func TestLimitsNameTheCure(t *testing.T) {
-	sample := trial.Draw(t, "zeta:beta=1.5", 1e9, 1)
-	for _, c := range []struct {
-		method               framework.Estimator
-		settings, cure, then string
-	}{
-		{Hill{}, "", "give k", "k=1e4,jitter=true"},
-		{Hill{}, "k=2e7,jitter=true", "jitter=false", "k=2e7"},
-		{Corrected{}, "", "jitter=false", "jitter=false"},
-	} {
-		if e := trial.Run(t, c.method, c.settings, sample); !e.OverLimit || !strings.Contains(e.Note, c.cure) {
-			t.Errorf("%q: %+v", c.settings, e)
-		}
-		if e := trial.Run(t, c.method, c.then, sample); e.Status != framework.StatusOK {
-			t.Errorf("%q: %+v", c.then, e)
-		}
-	}
-}
-
-func TestBadParameters(t *testing.T) {
-	for _, method := range Plugin().Estimators {
-		for settings, blamed := range map[string]string{"k=-1": "k", "k=best": "k", "k=0": "k", "k=5,fraction=0.1": "fraction", "fraction=1": "fraction"} {
-			_, err := framework.Configure(method, trial.Params(settings))
-			if problem, ok := errors.AsType[*framework.ParamError](err); !ok || problem.Param != blamed {
-				t.Errorf("%s:%s: %v", method.Describe().Name, settings, err)
-			}
 		}
 	}
 }

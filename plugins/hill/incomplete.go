@@ -69,7 +69,7 @@ func roundingShift(p point) float64 { return 0.5 / max(p.threshold-0.5, 0.5) }
 func censoredTail(t task, p point) extrapolate.Tail {
 	// Jitter and ties put the threshold amid equal values, so the share is carried from the end of their cell.
 	observed := t.ranking.At(p.used + 1).Observed
-	tail := extrapolate.Pareto(t.sample, observed, p.xi, p.se)
+	tail := extrapolate.Pareto(t.sample, observed, p.xi, p.se+p.allowance*p.xi*p.xi/p.critical(t.opts.Level))
 	if t.ranking.Whole {
 		tail.Threshold += 0.5
 		tail.Scale = p.xi * tail.Threshold
@@ -80,13 +80,12 @@ func censoredTail(t task, p point) extrapolate.Tail {
 // truncatedTail is the law before truncation, of which the sample lacks the part above the ceiling.
 func truncatedTail(t task, p point) extrapolate.Tail {
 	tail := censoredTail(t, p)
-	lost := math.Pow(tail.Threshold/max(ceilingOf(t.ranking), tail.Threshold), 1/p.xi) // as a share of the tail
-	unseenOdds := tail.Share * lost / (1 - lost)
-	tail.Unseen = unseenOdds / (1 + unseenOdds)
-	tail.Share = tail.Unseen / lost
-	if lost == 0 {
-		return censoredTail(t, p)
-	}
+	span := max(0, math.Log(ceilingOf(t.ranking)/tail.Threshold))
+	lost := math.Exp(-span / p.xi) // as a share of the tail
+	whole := 1 - lost + tail.Share*lost
+	tail.LogShareByXi = (1 - tail.Share) / whole * lost * span / (p.xi * p.xi)
+	tail.Share /= whole
+	tail.Unseen = tail.Share * lost
 	return tail
 }
 
@@ -104,9 +103,9 @@ func autoOnIncomplete(f formula, t task) (choice, *refusal) {
 	}
 	kWith := func(exact float64) float64 {
 		high := int64(2)
-		for ; high < deepest && exactBefore(high) < exact; high = min(high, deepest/2+1) * 2 {
+		for high < deepest && exactBefore(high) < exact {
+			high += min(high, deepest-high)
 		}
-		high = min(high, deepest)
 		return float64(1 + sort.Search(int(high-2), func(i int) bool { return exactBefore(int64(i)+2) >= exact }))
 	}
 	var censored int64

@@ -2,10 +2,13 @@ package hill
 
 import (
 	"math"
+	"path/filepath"
 	"slices"
 	"testing"
 
 	"github.com/tailbench/tailbench/framework"
+	"github.com/tailbench/tailbench/framework/datafile"
+	"github.com/tailbench/tailbench/internal/testenv"
 	"github.com/tailbench/tailbench/plugins/internal/trial"
 )
 
@@ -75,5 +78,24 @@ func TestPublishedCensoredHill(t *testing.T) {
 			sample.Incomplete.Censored[slices.Index(sample.Values, series[j])] = 1
 		}
 		trial.Near(t, "ξ", 1/trial.Run(t, Hill{}, "k=100", sample).Beta, []float64{0.6025469, 1.121719}[i], []float64{0.5e-7, 0.5e-6}[i])
+	}
+}
+
+// The figures are from the definition, written out in numpy with the kernel's derivative by a complex step.
+func TestKernelAgainstNumpy(t *testing.T) {
+	for i, series := range referenceSeries() {
+		e := trial.Run(t, Kernel{}, "fraction=0.2505", framework.Tabulate(series))
+		trial.Near(t, "ξ", e.Xi.Value, []float64{0.3151838922529254, 0.8263606754564072}[i], 1e-12)
+	}
+}
+
+// The figures are from the definitions, written out in numpy.
+func TestWordFrequencies(t *testing.T) {
+	opticks, err := datafile.Open(filepath.Join(testenv.Root(), "benchmarks", "data", "opticks-words.csv"), datafile.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for method, beta := range map[framework.Estimator]float64{Hill{}: 1.0253920660198803, Moment{}: 1.1452351928007398, Pickands{}: 0.8964772963386638} {
+		trial.Near(t, method.Describe().Name, trial.Run(t, method, "k=200", opticks.Sample).Beta, beta, 1e-12)
 	}
 }

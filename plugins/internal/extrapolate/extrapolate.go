@@ -20,7 +20,8 @@ type Tail struct {
 	Unseen float64
 
 	VarXi, VarLogScale, Covariance float64 // of Xi and ln Scale; all 0 for no interval
-	VarLogShare                    float64
+	VarLogShare                    float64 // of the part of ln Share that is independent of them
+	LogShareByXi                   float64 // the slope of the rest
 }
 
 // Pareto returns the power tail above a threshold, with the sample's Kaplan-Meier share.
@@ -119,7 +120,7 @@ func (t Tail) withInterval(z float64, of func(Tail) float64) (value, lower, uppe
 	value = of(t)
 	slope := func(xi, scale, share float64) float64 {
 		moved := t
-		moved.Xi, moved.Scale, moved.Share = t.Xi+xi, t.Scale*math.Exp(scale), t.Share*math.Exp(share)
+		moved.Xi, moved.Scale, moved.Share = t.Xi+xi, t.Scale*math.Exp(scale), t.Share*math.Exp(share+xi*t.LogShareByXi)
 		return math.Log(of(moved)/value) / step
 	}
 	a, b, c := slope(step, 0, 0), slope(0, step, 0), slope(0, 0, step)

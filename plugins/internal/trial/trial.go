@@ -89,6 +89,12 @@ func Run(tb testing.TB, method framework.Estimator, settings string, s framework
 	return run(tb, method, settings, s, framework.Options{})
 }
 
+// Ask is [Run] with questions about the far tail.
+func Ask(tb testing.TB, method framework.Estimator, settings string, s framework.Sample, questions framework.Questions) framework.Estimate {
+	tb.Helper()
+	return run(tb, method, settings, s, framework.Options{Questions: &questions})
+}
+
 // Diagnose is [Run] with diagnostics and several threads. It checks that these
 // change no number, and that the sample is left as it was.
 func Diagnose(tb testing.TB, method framework.Estimator, settings string, s framework.Sample) framework.Estimate {
@@ -138,6 +144,24 @@ func Near(tb testing.TB, what string, got, want, tolerance float64) {
 	tb.Helper()
 	if !(math.Abs(got-want) <= tolerance) {
 		tb.Errorf("%s is %.15g, want %.15g ± %.3g", what, got, want, tolerance)
+	}
+}
+
+// Coverage counts how often intervals hold the truth.
+type Coverage struct{ covered, all float64 }
+
+// Add counts one interval.
+func (c *Coverage) Add(lower, truth, upper float64) {
+	if c.all++; lower <= truth && truth <= upper {
+		c.covered++
+	}
+}
+
+// Within fails the test unless the share that covers lies between two bounds.
+func (c Coverage) Within(tb testing.TB, what string, least, most float64) {
+	tb.Helper()
+	if share := c.covered / c.all; !(least <= share && share <= most) {
+		tb.Errorf("%s: %g of %g intervals cover, want a share from %g to %g", what, c.covered, c.all, least, most)
 	}
 }
 
