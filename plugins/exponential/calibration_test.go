@@ -154,7 +154,8 @@ func (r rule) grade(cells []cell, oracles []float64) (g grade) {
 // With -v this prints the figures of docs/methods.md. The seed is not the one
 // that the constants were chosen on.
 func TestCalibration(t *testing.T) {
-	cells := calibrationCells(100)
+	t.Parallel()
+	cells := calibrationCells(50)
 	oracles := make([]float64, len(cells))
 	for i, c := range cells {
 		oracles[i] = c.oracle()

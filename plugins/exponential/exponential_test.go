@@ -4,14 +4,17 @@ import (
 	"errors"
 	"math"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/tailbench/tailbench/framework"
 	"github.com/tailbench/tailbench/framework/conformance"
 	"github.com/tailbench/tailbench/framework/datafile"
+	"github.com/tailbench/tailbench/framework/score"
 	"github.com/tailbench/tailbench/internal/testenv"
 	"github.com/tailbench/tailbench/plugins/internal/lawtest"
+	"github.com/tailbench/tailbench/plugins/internal/trial"
 )
 
 func configure(settings string) (Estimator, error) {
@@ -72,6 +75,56 @@ func TestMobyDick(t *testing.T) {
 		if !near(got.Beta, c.beta) || !near(got.SE, c.se) || !near(got.Threshold, c.threshold) || got.Used != c.used || !near(got.Upper, c.beta+1.959963985*c.se) {
 			t.Errorf("%s: got %+v", c.settings, got)
 		}
+	}
+}
+
+// The counts and figures are those of the word frequencies of Moby Dick and of
+// the web links of Broder et al. (2000), from an independent implementation.
+func TestPublishedCounts(t *testing.T) {
+	moby := withCounts(9000, 6000, 2597, 973, 379, 169)
+	for settings, want := range map[string][2]float64{
+		"k=2": {0.9817281295, 0.0253513224}, "k=3": {0.9428478771, 0.0401344391}, "k=3;m=1": {0.9107378322, 0.0247926962},
+	} {
+		if got := estimate(t, settings, moby); !near(got.Beta, want[0]) || !near(got.SE, want[1]) {
+			t.Errorf("%s: got %+v, want %v", settings, got, want)
+		}
+	}
+	if got := estimate(t, "k=3", withCounts(2e8, 1e8, 4e7, 13_635_776, 4_217_171)); !near(got.Beta, 1.1735324029) {
+		t.Errorf("web links: got %+v", got)
+	}
+}
+
+func TestZeroValuesAreTheDefaults(t *testing.T) {
+	sample := trial.Draw(t, "yule:beta=2", 100_000, 1)
+	for method, settings := range map[Estimator]string{{}: "", {M: 1}: "m=1", {Interval: "none"}: "interval=none", {A: new(0.2)}: "a=0.2"} {
+		got, err := method.Estimate(sample, framework.Options{Diagnose: true})
+		if want := estimate(t, settings, sample); err != nil || !reflect.DeepEqual(got, want) {
+			t.Errorf("%q: got %+v, %v; want %+v", settings, got, err, want)
+		}
+	}
+	for _, method := range []Estimator{{M: -1}, {K: framework.NumberOrWord{Word: "best"}}, {Interval: "wide"}, {Degenerate: "one"}, {A: new(0.0)}, {L: new(1.0)}} {
+		if got, err := method.Estimate(sample, framework.Options{}); err == nil {
+			t.Errorf("%+v gave %+v", method, got)
+		}
+	}
+}
+
+func TestIntervalsStopAtZero(t *testing.T) {
+	for settings, sample := range map[string]framework.Sample{"k=1": withCounts(9, 5, 4, 3), "k=1;interval=bound": withCounts(900, 500, 400)} {
+		if got := estimate(t, settings, sample); got.Lower != 0 || got.Upper < 2*got.Beta || slices.Min(got.Diagnostics[0].Series[0].Lower) < 0 {
+			t.Errorf("%s: got %+v", settings, got)
+		}
+	}
+}
+
+// On Pareto's law with β = 2, the size exceeded with probability 10⁻⁴ is 100.
+func TestWeissmansFormulaApplies(t *testing.T) {
+	sample := trial.Continuous(2, 0, 50_000, 1)
+	for _, settings := range []string{"", "k=1.5;m=1"} {
+		e := estimate(t, settings, sample)
+		size, _ := score.Weissman(&e, sample.N(), 1e-4)
+		trial.Near(t, "ln size", math.Log(size), math.Log(100), 0.3)
+		trial.Near(t, "the number used", float64(e.Used), float64(sample.CountAbove(e.Threshold)), 0)
 	}
 }
 

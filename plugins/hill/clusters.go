@@ -76,8 +76,10 @@ func looksSorted(sample framework.Sample) bool {
 		}
 	}
 	all, rare := moves[0]+moves[1], slices.Index(moves[:], min(moves[0], moves[1]))
-	// A maximum that decays also moves mostly one way, but its rises often stay on one side of the median.
-	restarts := 100*moves[rare] <= all || 5*moves[rare] <= all && 10*leaps[rare] >= 9*moves[rare]
+	// Each sorted group starts with a leap against the usual way. A maximum that decays
+	// also has few rises, but more than groups do, and they often stay on one side of the median.
+	few := [2]bool{3*moves[0] <= all, 5*moves[1] <= all}
+	restarts := 100*moves[rare] <= all || few[rare] && 10*leaps[rare] >= 9*moves[rare]
 	together := len(series) > 2*distinct && 5*all < 6*distinct
 	return math.Abs(trend) >= 0.8 || restarts || together
 }

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/tailbench/tailbench/framework"
+	"github.com/tailbench/tailbench/framework/conformance"
 	"github.com/tailbench/tailbench/framework/score"
 	"github.com/tailbench/tailbench/plugins/internal/trial"
 )
@@ -155,6 +156,13 @@ func TestUnitsDoNotMatterWithoutJitter(t *testing.T) {
 			first, second := trial.Run(t, method, settings, scaled(factors[0])), trial.Run(t, method, settings, scaled(factors[1]))
 			trial.Near(t, method.Describe().Name+":"+settings, first.Beta/second.Beta, 1, 1e-9)
 		}
+	}
+}
+
+func TestConformance(t *testing.T) {
+	t.Parallel()
+	for _, method := range Plugin().Estimators {
+		conformance.Estimator(t, method, trial.Params("k=400"))
 	}
 }
 

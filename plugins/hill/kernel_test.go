@@ -56,7 +56,7 @@ func TestKernelBandwidthFollowsItsFormula(t *testing.T) {
 	trial.Near(t, "β", e.Beta, 1.5, 3*e.SE)
 }
 
-// The program of Voitalov et al. gives 1.10 to 1.13.
+// The program of Voitalov et al. gives 1.10 to 1.13, to two decimals.
 func TestKernelOnCAIDA(t *testing.T) {
 	t.Parallel()
 	caida := trial.File(t, "caida-degrees.dat")
@@ -69,5 +69,5 @@ func TestKernelOnCAIDA(t *testing.T) {
 		betas = append(betas, e.Beta)
 	}
 	slices.Sort(betas)
-	trial.Near(t, "the median β", betas[2], 1.115, 0.015)
+	trial.Near(t, "the median β", betas[2], 1.115, 0.02)
 }

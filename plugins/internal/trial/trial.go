@@ -15,6 +15,7 @@ import (
 	"github.com/tailbench/tailbench/internal/testenv"
 	"github.com/tailbench/tailbench/plugins/iid"
 	"github.com/tailbench/tailbench/plugins/internal/lawtest"
+	"github.com/tailbench/tailbench/plugins/processes"
 )
 
 // Params reads settings such as "k=500,jitter=true".
@@ -25,11 +26,17 @@ func Params(settings string) framework.Params {
 // Rand returns a seeded generator.
 func Rand(seed int) *rand.Rand { return framework.NewStream("trial").Rand(int64(seed)) }
 
-// Draw returns a sample of an i.i.d. law such as "zeta:beta=0.8".
+// Draw returns a sample of a law such as "zeta:beta=0.8", or of a process in time order.
 func Draw(tb testing.TB, law string, n int64, seed int) framework.Sample {
 	tb.Helper()
+	return Draws(tb, law, n)(seed)
+}
+
+// Draws is [Draw] for many seeds, with the source set up once.
+func Draws(tb testing.TB, law string, n int64) func(seed int) framework.Sample {
+	tb.Helper()
 	name, settings, _ := strings.Cut(law, ":")
-	sources := iid.Plugin().Sources
+	sources := slices.Concat(iid.Plugin().Sources, processes.Plugin().Sources)
 	i := slices.IndexFunc(sources, func(s framework.Source) bool { return s.Describe().Name == name })
 	if i < 0 {
 		tb.Fatalf("no source is called %q", name)
@@ -38,7 +45,10 @@ func Draw(tb testing.TB, law string, n int64, seed int) framework.Sample {
 	if err != nil {
 		tb.Fatal(err)
 	}
-	return lawtest.Draw(tb, source, framework.DrawRequest{N: n, Rand: framework.NewStream(law).Rand(int64(seed))})
+	need := source.Describe().Gives & framework.TimeOrder
+	return func(seed int) framework.Sample {
+		return lawtest.Draw(tb, source, framework.DrawRequest{N: n, Need: need, Rand: framework.NewStream(law).Rand(int64(seed))})
+	}
 }
 
 // Continuous returns a sample without ties whose P(X > x) is (x + shift)^−beta.
@@ -144,24 +154,6 @@ func Near(tb testing.TB, what string, got, want, tolerance float64) {
 	tb.Helper()
 	if !(math.Abs(got-want) <= tolerance) {
 		tb.Errorf("%s is %.15g, want %.15g ± %.3g", what, got, want, tolerance)
-	}
-}
-
-// Coverage counts how often intervals hold the truth.
-type Coverage struct{ covered, all float64 }
-
-// Add counts one interval.
-func (c *Coverage) Add(lower, truth, upper float64) {
-	if c.all++; lower <= truth && truth <= upper {
-		c.covered++
-	}
-}
-
-// Within fails the test unless the share that covers lies between two bounds.
-func (c Coverage) Within(tb testing.TB, what string, least, most float64) {
-	tb.Helper()
-	if share := c.covered / c.all; !(least <= share && share <= most) {
-		tb.Errorf("%s: %g of %g intervals cover, want a share from %g to %g", what, c.covered, c.all, least, most)
 	}
 }
 
