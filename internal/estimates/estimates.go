@@ -44,7 +44,7 @@ func (p Part) Verdict() framework.Verdict {
 // Refuted reports whether the verdict says that the sample has no β.
 func (p Part) Refuted() bool {
 	v := p.Verdict()
-	return v == framework.NoPowerTail || v == framework.CutOff || v == framework.MayBeTransient
+	return v == framework.NoPowerTail || v == framework.CutOff || v == framework.MayBeTransient || v == framework.PositiveRecurrent && !p.Lead.OK()
 }
 
 // Main returns the row that stands for the part: the lead if it is among the

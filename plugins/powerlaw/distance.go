@@ -11,9 +11,17 @@ type span struct {
 // distance returns the Kolmogorov-Smirnov distance of f from its tail, or, as
 // soon as that is known to pass limit, some number above limit.
 //
-// Both survival functions fall, so their values at the ends of a span bound
-// their difference within it, and most spans need no look inside.
+// It is a share of the probability that was seen to end. Otherwise any law
+// would fit from just below a cap, where nearly all of the tail is censored.
 func (t *tails) distance(f fit, limit float64) float64 {
+	seen := 1 - t.above[len(t.Values)]/t.above[f.row]
+	return t.largestDeviation(f, limit*seen) / seen
+}
+
+// largestDeviation stops as distance does. Both survival functions fall, so their
+// values at the ends of a span bound their difference within it, and most spans
+// need no look inside.
+func (t *tails) largestDeviation(f fit, limit float64) float64 {
 	var largest float64
 	visit := func(row int) float64 {
 		fitted := f.atLeast(t.Values[row])

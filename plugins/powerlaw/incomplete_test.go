@@ -112,6 +112,14 @@ func TestIntervalsCoverOnIncompleteSamples(t *testing.T) {
 	}
 }
 
+func TestSearchStaysAwayFromTheCap(t *testing.T) {
+	for seed := range 10 {
+		if e := trial.Run(t, PowerLaw{}, "", degrade(trial.Continuous(0.5, 0, 500, seed), "capped", 20, seed)); e.Threshold > 10 {
+			t.Errorf("sample %d: %+v", seed, e)
+		}
+	}
+}
+
 func TestBinsShowWhetherTheyHoldWholeNumbers(t *testing.T) {
 	zeta := trial.Run(t, PowerLaw{}, "xmin=1", degrade(trial.Draw(t, "zeta:beta=1.5", 20000, 1), "binned", 0, 1))
 	pareto := trial.Run(t, PowerLaw{}, "xmin=1", degrade(trial.Continuous(1.5, 0, 20000, 1), "binned", 0, 1))
@@ -132,7 +140,7 @@ func TestSearchOnIncompleteSamplesMatchesThePlainScan(t *testing.T) {
 				for row := f.row; row < len(table.Values); row++ {
 					distance = max(distance, table.deviation(f, row, f.atLeast(table.Values[row])))
 				}
-				least = min(least, distance)
+				least = min(least, distance/(1-table.above[len(table.Values)]/table.above[f.row]))
 			}
 			best, _ := table.closest(0)
 			trial.Near(t, fmt.Sprint(form, " sample ", seed), best.distance, least, 1e-14)

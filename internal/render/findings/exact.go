@@ -68,6 +68,9 @@ func exactRow(s *estimates.Set, p estimates.Part, r estimates.Row, format table.
 		out.add("group", table.Text(p.Group))
 	}
 	if format == table.JSON {
+		if c := s.Comparison; s.Grouped {
+			out.add("groups_p", numberIf(c.Groups >= 2 && r.Name() == c.Estimator, c.P))
+		}
 		out.addNested(r, joined(r.Warnings, p.Warnings, s.Warnings), s.Questions)
 		return out
 	}

@@ -4,7 +4,6 @@ package findings
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/tailbench/tailbench/framework"
@@ -18,7 +17,7 @@ func Headline(s *estimates.Set) string {
 		return groupsHeadline(s)
 	}
 	p := s.Parts[0]
-	name, beta := s.Name, quotedBeta(p, s.Level)
+	name, beta := s.Name, quotedBeta(s)
 	switch p.Verdict() {
 	case "":
 		return "Tail index of " + name + beta(": ")
@@ -46,94 +45,28 @@ func Headline(s *estimates.Set) string {
 }
 
 // quotedBeta returns a function that gives the lead's β after a joining word, or nothing if it has none.
-func quotedBeta(p estimates.Part, level float64) func(join string) string {
+func quotedBeta(s *estimates.Set) func(join string) string {
 	return func(join string) string {
+		p := s.Parts[0]
 		r := p.Lead
 		if r == nil || !r.OK() {
 			return ""
 		}
 		text := join + "β = " + table.Rounded(r.Beta, r.SE).String()
 		if r.HasInterval() {
-			text += fmt.Sprintf(", %s %s", intervalName(level), table.IntervalAround(r.Beta, r.Lower, r.Upper))
+			text += fmt.Sprintf(", %s %s", intervalName(s.Level), table.IntervalAround(r.Beta, r.Lower, r.Upper))
 		}
 		if p.Main() != r {
 			text += ", by " + r.Name()
+		}
+		if len(s.Warnings)+len(p.Warnings)+len(r.Warnings) > 0 {
+			text += ", but see the warnings"
 		}
 		return text
 	}
 }
 
 func intervalName(level float64) string { return fmt.Sprintf("%.10g%% interval", 100*level) }
-
-// These keep the warnings on many groups from burying their table.
-const mostWarnings, mostNamedGroups = 12, 5
-
-// Warnings returns each reason for doubt once, with the groups and the estimator that it concerns.
-func Warnings(s *estimates.Set) []string {
-	var texts []string
-	groups := map[string][]string{}
-	for _, p := range s.Parts {
-		for _, text := range partWarnings(p) {
-			if groups[text] == nil {
-				texts = append(texts, text)
-			}
-			groups[text] = append(groups[text], p.Group)
-		}
-	}
-	if !s.Grouped {
-		return slices.Concat(s.Warnings, texts)
-	}
-	for i, text := range texts {
-		switch names := groups[text]; {
-		case len(names) == 1:
-			texts[i] = "group " + names[0] + ": " + text
-		case len(names) == len(s.Parts):
-			texts[i] = "all groups: " + text
-		case len(names) <= mostNamedGroups:
-			texts[i] = "groups " + strings.Join(names, ", ") + ": " + text
-		default:
-			texts[i] = fmt.Sprintf("%d groups: %s", len(names), text)
-		}
-	}
-	if len(texts) > mostWarnings {
-		texts = append(texts[:mostWarnings-1], fmt.Sprintf("%d more warnings on the groups are in the output of --format json.", len(texts)-mostWarnings+1))
-	}
-	return slices.Concat(s.Warnings, texts)
-}
-
-// partWarnings names the estimator of each warning, unless that is the lead or the text names it.
-func partWarnings(p estimates.Part) (warnings []string) {
-	if p.Lead != nil {
-		warnings = p.Lead.Warnings
-	}
-	warnings = joined(warnings, p.Warnings)
-	for _, r := range p.Rows {
-		for _, text := range r.Warnings {
-			if !slices.Contains(warnings, text) && !strings.Contains(text, " "+r.Name()+" ") {
-				text = r.Name() + ": " + text
-			}
-			warnings = joined(warnings, []string{text})
-		}
-	}
-	return warnings
-}
-
-func inGroup(s *estimates.Set, p estimates.Part, text string) string {
-	if s.Grouped {
-		return "group " + p.Group + ": " + text
-	}
-	return text
-}
-
-// joined returns the texts of all lists, each once.
-func joined(lists ...[]string) (all []string) {
-	for _, text := range slices.Concat(lists...) {
-		if !slices.Contains(all, text) {
-			all = append(all, text)
-		}
-	}
-	return all
-}
 
 // Omissions says which estimators were skipped or failed, which a program that
 // reads an exact format may not show.

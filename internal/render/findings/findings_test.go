@@ -60,7 +60,8 @@ func TestHeadlineQuotesBetaOnlyWhereItMeansSomething(t *testing.T) {
 		if !strings.Contains(got, want) || strings.Contains(got, "0.5") != strings.Contains(want, "0.5") {
 			t.Errorf("%q: got %q", verdict, got)
 		}
-		if text := printed(t, s, table.Terminal); !strings.HasPrefix(text, got[:30]) || strings.Contains(text, "(recommended)") == s.Parts[0].Refuted() {
+		if text := printed(t, s, table.Terminal); !strings.HasPrefix(text, got[:30]) || strings.Contains(text, "(recommended)") == s.Parts[0].Refuted() ||
+			strings.Contains(text, "[0.40, 0.60]") == (verdict == framework.MayBeTransient) {
 			t.Errorf("%q: got\n%s", verdict, text)
 		}
 	}
@@ -89,6 +90,7 @@ func TestExactFormats(t *testing.T) {
 	s := setOf(part("=a", framework.PowerTail, 1, 2), part("b", "", 3))
 	s.Warnings, s.Parts[0].Warnings = []string{"file"}, []string{"part"}
 	s.Questions = framework.Questions{Exceedance: []float64{0.01, 0.001}, Above: []float64{50}}
+	s.Comparison = estimates.Comparison{Estimator: "m0", Groups: 2, P: 0.5}
 	r := s.Parts[0].Lead
 	r.Warnings, r.Extras = []string{"own"}, []framework.Extra{{Name: "p", Value: 0.25}}
 	r.Quantiles = []framework.Quantile{{Exceedance: 0.001, Size: 8, Lower: 7, Upper: 9}}
@@ -100,7 +102,7 @@ func TestExactFormats(t *testing.T) {
 	}
 	for key, want := range map[string][2]string{
 		"group": {`"=a"`, `"b"`}, "verdict": {`"power tail"`, "null"}, "xi": {"0", "null"}, "xi_lower": {"-1", "null"},
-		"extras": {`{"p": 0.25}`, "{}"}, "warnings": {`["own", "part", "file"]`, `["file"]`},
+		"groups_p": {"0.5", "0.5"}, "extras": {`{"p": 0.25}`, "{}"}, "warnings": {`["own", "part", "file"]`, `["file"]`},
 		"probabilities": {`[{"size": 50, "probability": 0.125, "lower": null, "upper": null}]`, `[{"size": 50, "probability": null, "lower": null, "upper": null}]`},
 	} {
 		if got := [2]string{string(objects[0][key]), string(objects[2][key])}; got != want {

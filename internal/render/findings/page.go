@@ -38,8 +38,18 @@ func page(s *estimates.Set) report.Page {
 	if asked := questionTables(s); len(asked) > 0 {
 		out.Sections = append(out.Sections, report.Section{Title: "How large", Tables: asked})
 	}
-	if figures := diagnostics(s); len(figures) > 0 {
-		out.Sections = append(out.Sections, report.Section{Title: "How each method sees the data", Figures: figures})
+	figures := diagnostics(s)
+	// A path with hardly any returns is best seen itself, which is the first that its source shows.
+	if len(s.Diagnostics) > 0 && (out.Lead.Drawing == nil || s.Parts[0].Verdict() == framework.MayBeTransient) {
+		chart := report.DiagnosticChart(s.Diagnostics[0])
+		chart.Large = true
+		out.Lead, figures = figures[0], figures[1:]
+		out.Lead.Drawing = chart
+	}
+	if len(figures) > 0 {
+		out.Sections = append(out.Sections, report.Section{Title: "How each method sees the data", Figures: figures, Paragraphs: []string{
+			"Under a power tail the estimates of β level off. A steady drift means that β depends on where the tail is taken to start.",
+		}})
 	}
 	return out
 }
@@ -178,8 +188,5 @@ func diagnostics(s *estimates.Set) (figures []report.Figure) {
 // describe writes a caption from what any method's diagnostic says of itself.
 func describe(d framework.Diagnostic) string {
 	caption := "It shows " + cmp.Or(d.YLabel, "y") + " against " + cmp.Or(d.XLabel, "x") + "."
-	if d.OfBeta {
-		caption += " Under a power tail the estimates level off; a steady drift means that β depends on where the tail is taken to start."
-	}
 	return strings.TrimSpace(caption + " " + report.DiagnosticCaption(d))
 }

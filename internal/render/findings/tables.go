@@ -3,6 +3,7 @@ package findings
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/tailbench/tailbench/framework"
 	"github.com/tailbench/tailbench/internal/estimates"
@@ -24,8 +25,12 @@ const symbols = "β is the exponent in P(S > x) ≈ x^−β, α that of the dens
 // estimateTables returns a table of estimators, or one of groups and then, if there are several estimators, one of both.
 func estimateTables(s *estimates.Set) []table.Table {
 	if !s.Grouped {
+		p := s.Parts[0]
+		if p.Verdict() == framework.MayBeTransient && !slices.ContainsFunc(p.Rows, func(r estimates.Row) bool { return r.Named || r.Status == framework.StatusFailed }) {
+			return []table.Table{{Notes: []string{"No estimate is shown, since all assume that the chain returns. Name one with -m to see it."}}}
+		}
 		t := estimatorTable(s)
-		if p := s.Parts[0]; len(p.Rows) > 0 {
+		if len(p.Rows) > 0 {
 			t.Notes = slices.Concat(caveat(p), t.Notes, []string{symbols})
 		}
 		return []table.Table{t}
@@ -46,14 +51,20 @@ func caveat(p estimates.Part) []string {
 	}
 	switch p.Verdict() {
 	case framework.CutOff:
-		return []string{"These slopes describe a part of the range at best. If nothing above some size could be recorded, give it with --xmax."}
+		return []string{"These slopes describe a part of the range at best."}
 	case framework.NoPowerTail:
 		return []string{"These numbers assume a power tail, and so mean nothing here."}
 	case framework.MayBeTransient:
 		return []string{"These numbers assume that the chain always returns, and so may mean nothing here."}
 	case framework.PositiveRecurrent:
-		return []string{"The return times have moments of the orders below β. If their tail is light they have all, and β means nothing."}
+		if p.Refuted() {
+			return []string{"The return times have no power tail, so the estimates of its β mean nothing here."}
+		}
+		return []string{"If the return times have a power tail, their moments are finite for the orders below β."}
 	case framework.CannotTell:
+		if p.Chain {
+			return []string{"A recurrent chain is null recurrent if β is below 1, and positive recurrent if β is above 1."}
+		}
 		return []string{"These estimates hold only if the tail follows a power law."}
 	}
 	return nil
@@ -89,10 +100,14 @@ func estimatorTable(s *estimates.Set) table.Table {
 		return slices.Concat(betaCells(r), []table.Cell{alpha}, xiCells(r.Xi))
 	})
 	for _, p := range s.Parts {
+		var remarks shared
 		for _, r := range p.Rows {
 			if text := remark(r); text != "" && (!s.Grouped || r.Named || !r.OK()) {
-				t.Notes = append(t.Notes, inGroup(s, p, r.Name()+": "+text))
+				remarks.add(text, r.Name())
 			}
+		}
+		for _, text := range remarks.texts {
+			t.Notes = append(t.Notes, inGroup(s, p, strings.Join(remarks.names[text], ", ")+": "+text))
 		}
 	}
 	return t
