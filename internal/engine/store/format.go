@@ -96,7 +96,7 @@ func (s *Store) checkContent() error {
 		case table == "study":
 			return json.Unmarshal(content, &s.study)
 		case table == "batches":
-			s.index.addBatch(id, blob{key, replicate, content})
+			s.index.addBatch(key, batchStart{id, replicate})
 		default:
 			s.index.addDiagnosed(key, replicate)
 		}

@@ -1,13 +1,11 @@
 package store
 
 import (
-	"cmp"
 	"database/sql"
 	"encoding/json"
 	"math"
 	"slices"
 
-	"github.com/tailbench/tailbench/framework"
 	"github.com/tailbench/tailbench/internal/record"
 )
 
@@ -23,10 +21,11 @@ func (s *Store) EachReplicate(cell record.Cell, visit func(replicate int64, rows
 
 // EachReplicateIn is [Store.EachReplicate] for any share of a cell, which need not be of the current study.
 func (s *Store) EachReplicateIn(cell record.Cell, share record.Share, visit func(replicate int64, rows []*record.Row) error) error {
-	cursors := make([]*cursor, len(cell.Entries))
+	keys := make([]string, len(cell.Entries))
 	for i, entry := range cell.Entries {
-		cursors[i] = s.cursor(entry.Key)
+		keys[i] = entry.Key
 	}
+	cursors := s.cursors(keys...)
 	rows := make([]*record.Row, len(cursors))
 	for replicate := int64(0); ; {
 		lowest := int64(math.MaxInt64)
@@ -56,7 +55,7 @@ func (s *Store) EachReplicateIn(cell record.Cell, share record.Share, visit func
 
 // EachRow calls visit for the rows of one entry that are in the share, in increasing order.
 func (s *Store) EachRow(key string, share record.Share, visit func(*record.Row) error) error {
-	c := s.cursor(key)
+	c := s.cursors(key)[0]
 	for replicate := int64(0); ; {
 		row, err := c.after(replicate)
 		if err != nil || row == nil || row.Replicate > share.Last {
@@ -68,68 +67,6 @@ func (s *Store) EachRow(key string, share record.Share, visit func(*record.Row) 
 			}
 		}
 	}
-}
-
-// cursor merges the batches of one key, which may overlap: workers finish out
-// of order, shards interleave, and failed rows are computed again.
-type cursor struct {
-	store   *Store
-	waiting []batchStart   // by first replicate
-	open    []*batchReader // by their current row, the one that counts first
-}
-
-func (s *Store) cursor(key string) *cursor { return &cursor{store: s, waiting: s.index.batchesOf(key)} }
-
-// after returns the first row past the replicate, or nil. The row is valid until the cursor passes it.
-func (c *cursor) after(replicate int64) (*record.Row, error) {
-	for {
-		var reader *batchReader
-		switch {
-		case len(c.open) > 0 && c.open[0].row.Replicate <= replicate:
-			reader = c.open[0]
-		case len(c.waiting) > 0 && (len(c.open) == 0 || c.waiting[0].replicate <= c.open[0].row.Replicate):
-			reader = &batchReader{id: c.waiting[0].id, rest: c.waiting[0].content}
-			if err := c.store.readBatch(reader); err != nil {
-				return nil, c.store.unreadable(err)
-			}
-			c.waiting, c.open = c.waiting[1:], slices.Insert(c.open, 0, reader)
-		case len(c.open) > 0:
-			return &c.open[0].row, nil
-		default:
-			return nil, nil
-		}
-		if more, err := reader.next(); err != nil {
-			return nil, c.store.unreadable(err)
-		} else if !more {
-			c.open = slices.Delete(c.open, 0, 1)
-			continue
-		}
-		if len(c.open) > 1 && c.open[1].row.Replicate <= reader.row.Replicate {
-			place, _ := slices.BinarySearchFunc(c.open[1:], reader, precedence)
-			copy(c.open, c.open[1:place+1])
-			c.open[place] = reader
-		}
-	}
-}
-
-func (s *Store) readBatch(reader *batchReader) error {
-	if reader.rest != nil {
-		return nil
-	}
-	query, err := s.batchQuery()
-	if err != nil {
-		return err
-	}
-	return query.QueryRow(reader.id).Scan(&reader.rest)
-}
-
-// precedence puts, for one replicate, an answer before a failure and then the later batch first.
-func precedence(a, b *batchReader) int {
-	if order := cmp.Compare(a.row.Replicate, b.row.Replicate); order != 0 {
-		return order
-	}
-	failed := func(r *batchReader) uint64 { return flag(r.row.Status == framework.StatusFailed, 1) }
-	return cmp.Or(cmp.Compare(failed(a), failed(b)), cmp.Compare(b.id, a.id))
 }
 
 // Diagnostics implements [record.Results].

@@ -10,7 +10,6 @@ import (
 	"hash/crc32"
 	"os"
 	"path/filepath"
-	"sync"
 
 	"github.com/gofrs/flock"
 
@@ -35,8 +34,6 @@ type Store struct {
 	lock  *flock.Flock
 	study record.Study
 	index index
-
-	batchQuery func() (*sql.Stmt, error)
 }
 
 // ErrAbsent says that a folder holds no results.
@@ -59,7 +56,6 @@ func Peek(dir string) (*Store, error) { return open(dir, false, false) }
 
 func open(dir string, exclusive, create bool) (_ *Store, err error) {
 	s := &Store{path: filepath.Join(dir, FileName), index: index{batches: map[string][]batchStart{}, diagnosed: map[string][]int64{}}}
-	s.batchQuery = sync.OnceValues(func() (*sql.Stmt, error) { return s.db.Prepare(`SELECT content FROM batches WHERE id = ?`) })
 	absent := usage.Wrap(fmt.Errorf("%s %w; name a folder that `tailbench run` wrote, with its %s", dir, ErrAbsent, FileName))
 	if _, err := os.Stat(s.path); err != nil && !create {
 		return nil, absent

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -17,6 +18,7 @@ import (
 
 	"github.com/tailbench/tailbench/framework"
 	"github.com/tailbench/tailbench/internal/record"
+	"github.com/tailbench/tailbench/internal/testenv"
 )
 
 // failer is what testing.T and rapid.T share.
@@ -200,4 +202,79 @@ func TestStoreKilledBeforeItsFirstCommitIsEmpty(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 	must(t, create(t, dir, oneCell(1, "a")).Close())
+}
+
+// More batches than are read ahead, of keys that start apart, one of which two entries share.
+func TestManyShortBatchesReadInOrder(t *testing.T) {
+	s := create(t, t.TempDir(), oneCell(700, "a", "b", "a"))
+	defer func() { must(t, s.Close()) }()
+	var change Change
+	for replicate := int64(700); replicate >= 1; replicate-- {
+		new(change.Appender("a")).Add(&record.Row{Replicate: replicate, Estimate: framework.Estimate{Used: replicate}})
+		if replicate > 600 {
+			new(change.Appender("b")).Add(&record.Row{Replicate: replicate, Estimate: framework.Estimate{Used: 2 * replicate}})
+		}
+	}
+	must(t, s.Commit(&change))
+	var last int64
+	must(t, s.EachReplicate(s.Study().Cells[0], func(replicate int64, rows []*record.Row) error {
+		if last++; replicate != last || rows[0].Used != last || rows[2].Used != last || (rows[1] != nil) != (last > 600) || last > 600 && rows[1].Used != 2*last {
+			return fmt.Errorf("wrong rows at replicate %d", replicate)
+		}
+		return nil
+	}))
+	if last != 700 {
+		t.Errorf("read %d replicates", last)
+	}
+}
+
+func TestDerivableNumbersTakeLittleRoomAndLoseNoBit(t *testing.T) {
+	var writer batchWriter
+	rows := make([]record.Row, 1000)
+	for i := range rows {
+		xi := 0.4 + math.Sqrt(float64(i))/100
+		e, inverse := framework.Normal(1/xi, 0.1/xi, 0.95), framework.Normal(xi, 0.1*xi, 0.95)
+		e.Xi, e.Extras = framework.Xi{Given: true, Value: xi, SE: inverse.SE, Lower: inverse.Lower, Upper: inverse.Upper}, []framework.Extra{{Name: "k", Value: 100}}
+		rows[i] = record.Row{Estimate: e, Replicate: int64(i + 1)}
+		writer.add(&rows[i])
+	}
+	reader := batchReader{rest: writer.content}
+	for _, want := range rows {
+		if _, err := reader.next(); err != nil || !reflect.DeepEqual(reader.row, want) {
+			t.Fatalf("got %+v, %v\nwant %+v", reader.row, err, want)
+		}
+	}
+	// Nine float64s would take 72 bytes. Two take 16, six residuals 6, and the whole numbers 7.
+	if size := len(writer.content) / len(rows); size > 30 {
+		t.Errorf("a row takes %d bytes", size)
+	}
+}
+
+func TestFormat1IsMigratedOnlyByAWrite(t *testing.T) {
+	old, err := os.ReadFile(filepath.Join(testenv.Root(), "cmd", "tailbench", "testdata", "format1", FileName))
+	dir := t.TempDir()
+	path := filepath.Join(dir, FileName)
+	must(t, errors.Join(err, os.WriteFile(path, old, 0o666)))
+	s, err := Open(dir)
+	must(t, err)
+	want := contents(t, s)
+	if now, _ := os.ReadFile(path); !bytes.Equal(now, old) || len(want) != 18 {
+		t.Errorf("read %d rows, or reading changed the file", len(want))
+	}
+
+	study := s.Study()
+	study.Cells[0].Replicates++
+	added := record.Row{Replicate: 7, Estimate: framework.Estimate{Xi: framework.Xi{Given: true, Value: -1}, Verdict: framework.CutOff}}
+	var change Change
+	new(change.Appender(study.Cells[0].Entries[0].Key)).Add(&added)
+	want[address{study.Cells[0].Entries[0].Key, 7}] = added
+	must(t, errors.Join(s.SetStudy(study), s.Commit(&change), s.Close()))
+	s, err = Peek(dir)
+	must(t, err)
+	var format int
+	must(t, s.db.QueryRow(`PRAGMA user_version`).Scan(&format))
+	if got := contents(t, s); format != Format || !reflect.DeepEqual(got, want) {
+		t.Errorf("format %d holds %v\nwant %v", format, got, want)
+	}
+	must(t, s.Close())
 }

@@ -84,7 +84,7 @@ func (s *Store) Commit(changes ...*Change) error {
 		return err
 	}
 	for i, b := range batches {
-		s.index.addBatch(ids[i], b)
+		s.index.addBatch(b.key, batchStart{ids[i], b.replicate})
 	}
 	for _, d := range diagnostics {
 		s.index.addDiagnosed(d.key, d.replicate)
@@ -142,7 +142,7 @@ func absorbDiagnostics(change *Change, other *Store, key string, upTo int64, sha
 }
 
 func (s *Store) absorbRows(change *Change, other *Store, key string, share record.Share) error {
-	ours, rows := s.cursor(key), change.Appender(key)
+	ours, rows := s.cursors(key)[0], change.Appender(key)
 	return other.EachRow(key, share, func(row *record.Row) error {
 		own, err := ours.after(row.Replicate - 1)
 		if err != nil {

@@ -16,14 +16,6 @@ type Finished struct {
 	rows  [][]bitset // by cell and entry; indexed by replicate
 }
 
-// Stock is the earlier name of Finished.
-type Stock = Finished
-
-// TakeStock is the earlier name of FindFinished.
-func TakeStock(study record.Study, results *store.Store) (*Finished, error) {
-	return FindFinished(study, results)
-}
-
 // FindFinished reads a store, which may be nil.
 func FindFinished(study record.Study, results *store.Store) (*Finished, error) {
 	return findRows(study, results, false)

@@ -14,7 +14,7 @@ const (
 	shortestChunk = 20 * time.Millisecond
 	chunkGrowth   = 64
 	largestChunk  = 256    // longer ones cost more in fresh memory than they save in calls
-	mostTasks     = 32_768 // replicates times estimators in a chunk
+	mostTasks     = 16_384 // replicates times estimators in a chunk
 )
 
 // queue deals out replicates in chunks. It takes the cells in turn, so that the

@@ -30,7 +30,6 @@ type Run struct {
 	Plan     *Plan
 	Store    *store.Store
 	Finished *Finished
-	Stock    *Finished // the earlier name of Finished
 	Workers  int
 
 	Progress func(Progress) // called about twice a second, from one goroutine
@@ -56,7 +55,6 @@ type topic struct {
 // computed are stored, and in the stored study each cell that has reached its
 // precision ends there.
 func (r *Run) Complete(ctx context.Context) error {
-	r.Finished = cmp.Or(r.Finished, r.Stock)
 	r.noted, r.forecasts = map[topic]bool{}, make([]forecast, len(r.Plan.Cells))
 	for i := range r.Plan.Cells {
 		r.trials = append(r.trials, newTrials(r.Finished.rows[i], r.Plan.Share(i), func(entry int, cause string) { r.noteGivenUp(i, entry, cause) }))
