@@ -30,7 +30,7 @@ func main() {
 // bench holds what the rows share.
 type bench struct {
 	baseline, python, words string
-	runs            int
+	runs                    int
 
 	dir, tailbench string
 	baselineTime   float64 // once measured
