@@ -4,6 +4,7 @@ package scoring
 
 import (
 	"cmp"
+	"slices"
 
 	"golang.org/x/sync/errgroup"
 
@@ -71,6 +72,18 @@ func (s *Study) Failed() int64 { return s.total(func(e *Scored) int64 { return e
 // Missing returns the number of rows of the study, or of its shard, that are not yet computed.
 func (s *Study) Missing() int64 {
 	return s.Plan.Rows() - s.total(func(e *Scored) int64 { return e.Replicates() })
+}
+
+// ShortOfPrecision counts the cells that could have stopped at the study's
+// precision, ran to their limit, and still have an RMSE that is less precise.
+func (s *Study) ShortOfPrecision() (cells int) {
+	for i, c := range s.Cells {
+		imprecise := func(e Scored) bool { return e.RMSE.MCSE > s.Plan.Precision*e.RMSE.Value }
+		if s.Plan.Precision > 0 && s.Plan.MayStopEarly(i) && c.MostReplicates == 0 && slices.ContainsFunc(c.Scores, imprecise) {
+			cells++
+		}
+	}
+	return cells
 }
 
 func (s *Study) total(count func(*Scored) int64) (sum int64) {

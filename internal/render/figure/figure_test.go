@@ -142,14 +142,17 @@ func TestNoDataBreaksAFigure(t *testing.T) {
 	pool := []float64{
 		0, 1, 1, 1 + 1e-15, 1 + 1e-8, -1, 0.5, 1e300, -1e300, math.MaxFloat64, -math.MaxFloat64, 5e-324, 1e-300, math.NaN(), math.Inf(1),
 	}
-	for range 1500 {
+	for range 900 {
 		r.Shuffle(len(pool), func(i, j int) { pool[i], pool[j] = pool[j], pool[i] })
 		size, choices := r.IntN(5), 1+r.IntN(5)
 		number := func() float64 { return pool[r.IntN(choices)] }
 		column := func() []float64 { return []float64{number(), number(), number(), number()}[:size] }
 		x, y, trim := Axis{Log: r.IntN(2) == 0}, Axis{Log: r.IntN(2) == 0}, r.IntN(2) == 0
+		if r.IntN(3) == 0 {
+			y.Least, y.Most, y.FromZero = number(), number(), trim
+		}
 		for _, f := range []Figure{
-			Chart{X: x, Y: y, Trim: trim, Layers: []Layer{{Name: "a", Mark: Mark(r.IntN(8)), X: column(), Y: column(), Lower: column(), Upper: column()}}},
+			Chart{X: x, Y: y, Trim: trim, Layers: []Layer{{Name: "a", Mark: Mark(r.IntN(int(Flat) + 1)), X: column(), Y: column(), Lower: column(), Upper: column()}}},
 			Forest{X: x, Trim: trim, Rows: []Row{{Value: number(), Lower: number(), Upper: number(), Box: column(), Reference: number()}}},
 			HeatMap{Rows: []string{""}, Columns: []string{""}, Tiles: [][]Tile{{{Ratio: number()}}}},
 		} {

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -44,7 +45,10 @@ func (s *Summary) command() string {
 	command := fmt.Sprintf("tailbench run %s --seed %d", file, s.Plan.Seed)
 	// A data file that is taken as it is has one replicate under any flag.
 	drawn := slices.DeleteFunc(slices.Clone(s.cells), func(c cell) bool { return c.Replicates == 1 && c.Beta() == 0 })
-	if counts := replicateCounts(drawn); len(counts) == 1 && s.Plan.Precision == 0 {
+	for i, c := range drawn {
+		drawn[i].Replicates = cmp.Or(c.MostReplicates, c.Replicates)
+	}
+	if counts := replicateCounts(drawn); len(counts) == 1 {
 		command += fmt.Sprintf(" --replicates %.0f", counts[0])
 	}
 	if s.Plan.Scale != "" {

@@ -113,6 +113,9 @@ func (s *Summary) warnings() (warnings []string) {
 	if failed := s.Failed(); failed > 0 {
 		warnings = append(warnings, counted(failed, "estimate")+" failed. The note column of estimates.csv gives each cause.")
 	}
+	if short := s.ShortOfPrecision(); short > 0 && s.Missing() == 0 {
+		warnings = append(warnings, counted(short, "cell")+" ran to the limit on replicates without reaching the precision of "+percent(s.Plan.Precision)+".")
+	}
 	if slices.ContainsFunc(s.cells, cell.overflowed) {
 		warnings = append(warnings, "Some estimates are so large that a score would overflow (above 1.8e308). Such scores are left empty.")
 	}

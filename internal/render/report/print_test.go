@@ -128,3 +128,14 @@ func TestRangesReplaceLists(t *testing.T) {
 		}
 	}
 }
+
+func TestACellShortOfItsPrecisionIsSaid(t *testing.T) {
+	// The RMSE of R normal estimates has a relative error of 1/√(2R): 3.2% here.
+	results := simulated(recordtest.Cell("s", 100, 500, 1, "a"))
+	for precision, said := range map[float64]bool{0: false, 0.02: true, 0.05: false} {
+		results.Plan.Precision = precision
+		if out := printed(t, results, table.Terminal); strings.Contains(out, "1 cell ran to the limit") != said {
+			t.Errorf("at %g printed\n%s", precision, out)
+		}
+	}
+}
