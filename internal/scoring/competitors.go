@@ -18,19 +18,26 @@ type Competitor struct {
 	// Tuned names the swept parameters, joined by commas, that take their best
 	// value in each cell. That value is chosen with hindsight, from the truth.
 	Tuned string
+	// Middle is set where no truth tells which value is best, and the middle one stands for the sweep.
+	Middle bool
 }
 
 // roster numbers competitors in the order in which they appear.
 type roster struct {
 	all     []Competitor
-	numbers map[[3]string]int
+	numbers map[identity]int
 }
 
-func (c Competitor) key() [3]string { return [3]string{c.Label, c.Params.String(), c.Tuned} }
+type identity struct {
+	label, params, tuned string
+	middle               bool
+}
+
+func (c Competitor) key() identity { return identity{c.Label, c.Params.String(), c.Tuned, c.Middle} }
 
 func (r *roster) number(competitors []Competitor) []int {
 	if r.numbers == nil {
-		r.numbers = map[[3]string]int{}
+		r.numbers = map[identity]int{}
 	}
 	numbers := make([]int, len(competitors))
 	for i, c := range competitors {
@@ -49,7 +56,7 @@ func entrantsOf(cell record.Cell) []Competitor {
 		entrants[i] = Competitor{Label: entry.Label, Params: Swept(entry.Params)}
 	}
 	// Entries that share a label without a sweep differ in some other parameter.
-	for _, alike := range GroupBy(Indices(len(entrants)), func(i int) [3]string { return entrants[i].key() }) {
+	for _, alike := range GroupBy(Indices(len(entrants)), func(i int) identity { return entrants[i].key() }) {
 		for _, i := range alike {
 			if len(alike) > 1 {
 				entrants[i].Params = cell.Entries[i].Params
@@ -71,16 +78,16 @@ func methodsOf(cell record.Cell) []Competitor {
 			}
 		}
 		rest := slices.DeleteFunc(slices.Clone(entry.Params), func(p record.Setting) bool { return slices.Contains(tuned, p.Key) })
-		methods[i] = Competitor{entry.Label, rest, strings.Join(tuned, ", ")}
+		methods[i] = Competitor{entry.Label, rest, strings.Join(tuned, ", "), entry.Truth == 0}
 	}
 	entrants := entrantsOf(cell)
-	sweeps := GroupBy(Indices(len(methods)), func(i int) [3]string { return methods[i].key() })
+	sweeps := GroupBy(Indices(len(methods)), func(i int) identity { return methods[i].key() })
 	// As among entrants, fixed parameters are named only where they tell sweeps apart.
 	brief := func(sweep []int) Competitor {
 		m := methods[sweep[0]]
-		return Competitor{m.Label, Swept(m.Params), m.Tuned}
+		return Competitor{m.Label, Swept(m.Params), m.Tuned, m.Middle}
 	}
-	for _, alike := range GroupBy(sweeps, func(sweep []int) [3]string { return brief(sweep).key() }) {
+	for _, alike := range GroupBy(sweeps, func(sweep []int) identity { return brief(sweep).key() }) {
 		for _, sweep := range alike {
 			method := methods[sweep[0]]
 			if len(sweep) == 1 {

@@ -47,11 +47,31 @@ func (s *Study) Overview(cells []*Cell) (leagues [][]Overview) {
 	return leagues
 }
 
-// methodRecord has a number for each of a method's cells.
-type methodRecord struct {
-	defined, covered []float64
-	logScores        []float64 // its interval score over the cell's best
+// shares has a number for each of a method's cells.
+type shares struct {
+	defined, covered []float64 // of all replicates
 	intervals        int64
+}
+
+func (r *shares) add(s score.Scores) {
+	replicates, covered := float64(s.Replicates()), 0.0
+	if s.Intervals > 0 {
+		covered = s.Coverage.Value * float64(s.Intervals)
+	}
+	r.defined, r.covered = append(r.defined, float64(s.OK)/replicates), append(r.covered, covered/replicates)
+	r.intervals += s.Intervals
+}
+
+func (r shares) coverage() float64 {
+	if r.intervals == 0 {
+		return math.NaN()
+	}
+	return mean(r.covered)
+}
+
+type methodRecord struct {
+	shares
+	logScores []float64 // by cell: its interval score over the best there
 }
 
 func addContest(records []methodRecord, c *Cell, entries []int) {
@@ -62,16 +82,12 @@ func addContest(records []methodRecord, c *Cell, entries []int) {
 	}
 	for _, i := range entries {
 		s, r := &c.Scores[i], &records[c.Methods.Who[i]]
-		replicates, covered, logScore := float64(s.Replicates()), 0.0, math.Inf(1)
-		if s.Intervals > 0 {
-			covered = s.Coverage.Value * float64(s.Intervals)
-		}
+		logScore := math.Inf(1)
 		if !math.IsInf(best, 1) {
 			logScore = math.Log(s.intervalLoss()) - math.Log(best)
 		}
-		r.defined, r.covered = append(r.defined, float64(s.OK)/replicates), append(r.covered, covered/replicates)
+		r.add(s.Scores)
 		r.logScores = append(r.logScores, logScore)
-		r.intervals += s.Intervals
 	}
 }
 
@@ -82,9 +98,9 @@ func (s *Scored) intervalLoss() float64 {
 }
 
 func (r methodRecord) overview(standing score.Standing) Overview {
-	o := Overview{Standing: standing, Defined: mean(r.defined), Coverage: math.NaN(), LeastCoverage: math.NaN(), IntervalRatio: math.NaN()}
+	o := Overview{Standing: standing, Defined: mean(r.defined), Coverage: r.coverage(), LeastCoverage: math.NaN(), IntervalRatio: math.NaN()}
 	if r.intervals > 0 {
-		o.Coverage, o.LeastCoverage, o.IntervalRatio = mean(r.covered), slices.Min(r.covered), math.Exp(mean(r.logScores))
+		o.LeastCoverage, o.IntervalRatio = slices.Min(r.covered), math.Exp(mean(r.logScores))
 	}
 	return o
 }

@@ -221,3 +221,24 @@ func TestTheFirstFailure(t *testing.T) {
 		t.Errorf("got %+v, %v", got, found)
 	}
 }
+
+func TestTheOverviewOfQuantiles(t *testing.T) {
+	var cells []record.Cell
+	for n := range int64(3) {
+		cell := recordtest.Cell("data", n+1, 10, 0, "picky", "steady k=1*", "steady k=2*", "steady k=3*")
+		cell.Quantiles = []record.TrueQuantile{{Exceedance: 0.1, Size: 1}}
+		cells = append(cells, cell)
+	}
+	s := scored(t, "", func(cell record.Cell, entry, sample int) framework.Estimate {
+		if entry == 0 && sample == 0 {
+			return framework.Undefined("hard")
+		}
+		return framework.Estimate{Quantiles: []framework.Quantile{{Exceedance: 0.1, Size: math.Exp(float64(int64(entry) * cell.N * cell.N)), Upper: 2}}}
+	}, cells...)
+	got := s.QuantileOverview(s.Cells)
+	if len(got) != 2 || !s.Methods[got[0].Method].Middle || got[0].Cells != 3 || !math.IsInf(got[1].Error, 1) {
+		t.Fatalf("got %+v", got)
+	}
+	expectNear(t, "the error at the middle k", got[0].Error, 2*4, 1e-12)
+	expectNear(t, "the coverage with a gap", got[1].Coverage, 0.9, 1e-12)
+}

@@ -16,8 +16,8 @@ type Ink int
 const Reference Ink = -1
 
 func (i Ink) color() color.NRGBA {
-	// Six colours of Okabe and Ito, then four of Tol's muted scheme.
-	palette := [...]uint32{0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9, 0x332288, 0x882255, 0x999933, 0x777777}
+	// Six colours of Okabe and Ito, then six of Tol's muted scheme.
+	palette := [...]uint32{0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9, 0x332288, 0x882255, 0x999933, 0x777777, 0x117733, 0xaa4499}
 	if i < 0 {
 		return black()
 	}

@@ -12,7 +12,7 @@ import (
 
 	"github.com/chromedp/chromedp"
 
-	"github.com/tailbench/tailbench/internal/record"
+	"github.com/tailbench/tailbench/internal/recordtest"
 	"github.com/tailbench/tailbench/internal/testenv"
 )
 
@@ -67,7 +67,7 @@ func startBrowser(t *testing.T) context.Context {
 
 func TestTheReportInABrowser(t *testing.T) {
 	browser := startBrowser(t)
-	for _, results := range []record.Results{hostile(), large(25)} {
+	for _, results := range []recordtest.Results{hostile(), large(4, 25), sweptStudy(2, 20, 20)} {
 		dir, study := t.TempDir(), results.Study()
 		write(t, dir, results)
 		address := url.URL{Scheme: "file", Path: filepath.ToSlash(filepath.Join(dir, "report.html"))}
@@ -91,8 +91,11 @@ func TestTheReportInABrowser(t *testing.T) {
 			t.Errorf("%q has %d parts that run or fetch something, and %d broken anchors", page.Title, page.Active, page.BrokenAnchors)
 		}
 		expectText(t, page.Text, study.Cells[0].Scenario, study.Cells[len(study.Cells)-1].Scenario, strings.TrimSpace(study.Origin.Text))
-		expectText(t, strings.Join(page.Headings, ", "), "Who wins where, RMSE, Bias, Coverage,",
-			"Distributions, Heat map, Diagnostics, Undefined and failed, Cost, Scores, Repeating the run")
+		expectText(t, strings.Join(page.Headings, ", "), "Who wins where,", "RMSE, Bias, Coverage,",
+			"Distributions, Heat map,", "Undefined and failed, Cost, Scores, Repeating the run")
+		if diagnosed := len(results.Stored) > 0; slices.Contains(page.Headings, "Diagnostics") != diagnosed {
+			t.Errorf("got the headings %q", page.Headings)
+		}
 		for _, link := range page.Links {
 			if _, err := os.Stat(filepath.Join(dir, link)); err != nil {
 				t.Error(err)

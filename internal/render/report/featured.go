@@ -90,7 +90,7 @@ func (s *Summary) featuredCaption(cells ...cell) (caption string) {
 
 // hindsightCaption is for whatever shows every method of the study.
 func (s *Summary) hindsightCaption() string {
-	if slices.ContainsFunc(s.Methods, func(m scoring.Competitor) bool { return m.Tuned != "" }) {
+	if slices.ContainsFunc(s.Methods, func(m scoring.Competitor) bool { return m.Tuned != "" && !m.Middle }) {
 		return " The best value of a sweep is chosen with hindsight."
 	}
 	return ""

@@ -39,10 +39,7 @@ func (s *Summary) rmseTable() table.Table {
 // lastPlaces returns for each cell the power of ten at which its RMSEs end. It is
 // the same for all, so that columns line up, unless that leaves a row's least under two digits.
 func lastPlaces(cells []cell) []int {
-	if len(cells) == 0 {
-		return nil
-	}
-	places := make([]int, len(cells))
+	places, common := make([]int, len(cells)), -3
 	for at, c := range cells {
 		least := 1.0
 		for _, i := range c.Methods.Entries {
@@ -51,8 +48,8 @@ func lastPlaces(cells []cell) []int {
 			}
 		}
 		places[at] = int(math.Floor(math.Log10(least))) - 1
+		common = max(-4, min(common, places[at]))
 	}
-	common := min(-3, slices.Sorted(slices.Values(places))[len(places)/4])
 	for at := range places {
 		places[at] = min(places[at], common)
 	}

@@ -65,6 +65,9 @@ func (s *Summary) methodName(method int) string {
 	if m.Tuned == "" {
 		return named(m.Label, m.Params)
 	}
+	if m.Middle {
+		return named(m.Label, m.Params) + " (middle " + m.Tuned + ")"
+	}
 	return named(m.Label, m.Params) + " (best " + m.Tuned + ")"
 }
 

@@ -25,7 +25,7 @@ func (s *Summary) Print(w io.Writer, format table.Format) error {
 		tables = append(tables, s.screenTables()...)
 	} else {
 		tables = append(tables, withRows(s.scoresTable(shortSweeps), s.mediansTable(shortSweeps), s.estimatesTable(shortSweeps),
-			s.quantilesTable(shortSweeps), s.verdictsTable(shortSweeps), s.rmseTable(), s.winnersTable(), s.rankingTable())...)
+			s.quantilesTable(shortSweeps), s.quantileOverviewTable(), s.verdictsTable(shortSweeps), s.rmseTable(), s.winnersTable(), s.rankingTable())...)
 	}
 	if partial := s.partialWarning(); partial != "" { // the top may have scrolled away
 		tables = append(tables, table.Table{Notes: []string{partial}})
@@ -60,8 +60,8 @@ func (s *Summary) screenTables() []table.Table {
 	ranking := fitting("ranking", firstRows(s.rankingTable(), mostStandings))
 	scores := fitting("scores", s.scoresTable(shortSweeps), s.scoresTable(noSweeps), s.rmseTable())
 	estimates := fitting("estimates", s.estimatesTable(shortSweeps), s.estimatesTable(noSweeps))
+	quantiles := fitting("quantiles", s.quantilesTable(shortSweeps), s.quantilesTable(noSweeps), s.quantileOverviewTable())
 	winners := fitting("head-to-head", s.winnersTable())
-	quantiles := fitting("quantiles", s.quantilesTable(shortSweeps), s.quantilesTable(noSweeps))
 	verdicts := fitting("verdicts", s.verdictsTable(shortSweeps), s.verdictsTable(noSweeps))
 	tables := withRows(scores, estimates, quantiles, verdicts, winners, ranking)
 	if len(leftOut) > 0 {

@@ -16,7 +16,7 @@ import (
 
 func TestTheTerminalSummaryFitsAndHoldsNoControls(t *testing.T) {
 	unknown := slices.Repeat([]record.Cell{recordtest.Cell("data", 100, 1, 0, "a", "b")}, 100)
-	for _, results := range []record.Results{large(12), hostile(), sweptStudy(40, 20, 3), simulated(unknown...)} {
+	for _, results := range []record.Results{large(10, 12), hostile(), sweptStudy(40, 20, 3), simulated(unknown...)} {
 		lines := strings.Split(printed(t, results, table.Terminal), "\n")
 		if len(lines) > 105 || len(lines) < 15 {
 			t.Errorf("printed %d lines", len(lines))
@@ -31,7 +31,7 @@ func TestTheTerminalSummaryFitsAndHoldsNoControls(t *testing.T) {
 
 func TestOneLabelIsOneCompetitorWhateverItsFixedParameters(t *testing.T) {
 	out := printed(t, tableOne(200), table.Terminal)
-	expectText(t, out, "exponential k=6 200 0 0.00003 ±0.00007", "1 exponential 1.00 ", " 12 12 2 occupation 1.9")
+	expectText(t, out, "exponential k=6 200 0 0.00003 ±0.00007", "1 exponential 1.00 ", "over 12 cells", " 12 2 occupation 1.9")
 	if strings.Contains(out, "PARTIAL") || strings.Contains(out, "shard") {
 		t.Errorf("a whole study is marked:\n%s", out)
 	}
@@ -49,7 +49,7 @@ func TestDecliningHardSamplesWinsNothing(t *testing.T) {
 		}
 		return true
 	}), table.Terminal)
-	expectText(t, out, "no winner: honest trails picky only where the latter answers", "1 honest 1.00 100 ", " 1 0 2 picky")
+	expectText(t, out, "no winner: honest trails picky only where the latter answers", "1 honest 1.00 100 ", " 0 2 picky")
 }
 
 func TestARankingWithinNoiseSaysSo(t *testing.T) {

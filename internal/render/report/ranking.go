@@ -97,6 +97,10 @@ func (s *Summary) overviewTable(title string, groups []ranked) table.Table {
 	if slices.ContainsFunc(all, func(o scoring.Overview) bool { return math.IsInf(o.IntervalRatio, 1) }) {
 		t.Notes[0] += " " + unboundedNote
 	}
+	if len(all) > 0 && !slices.ContainsFunc(all, func(o scoring.Overview) bool { return o.Contests != all[0].Contests }) && !t.Grouped {
+		t = t.Without("cells")
+		t.Title += ", over " + counted(all[0].Contests, "cell")
+	}
 	t.Notes = append(t.Notes, s.hindsightNote(methods)...)
 	if divided {
 		t.Grouped, t.Notes = true, append(t.Notes, "Estimators of different leagues never met, and cannot be compared.")

@@ -129,7 +129,7 @@ func (p lawPanel) ceiling() float64 {
 	}
 	slices.Sort(least)
 	typical := least[(len(least)-1)/2]
-	return max(3*typical, min(1.5*least[len(least)-1], 8*typical))
+	return max(3*typical, min(1.5*least[len(least)-1], 5*typical))
 }
 
 func (s *Summary) standardCaption(panels []lawPanel) string {

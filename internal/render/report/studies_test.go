@@ -86,14 +86,14 @@ func tableOne(replicates int64) recordtest.Results {
 	return simulated(cells...)
 }
 
-// large has 200 cells and 10 estimators, with long names.
-func large(replicates int64) recordtest.Results {
+// large has that many scenarios of 20 cells, and 10 estimators, with long names.
+func large(scenarios int, replicates int64) recordtest.Results {
 	var estimators []string
 	for i := range 10 {
 		estimators = append(estimators, fmt.Sprintf("estimator-%s%d", strings.Repeat("long-", i), i))
 	}
 	var cells []record.Cell
-	for i := range 200 {
+	for i := range 20 * scenarios {
 		beta := 0.5 * float64(i/4%5+1)
 		scenario := fmt.Sprintf("law%d%s beta=%g*", i/20, strings.Repeat("-with-a-long-name", i/20%4), beta)
 		cell := recordtest.Cell(scenario, int64(math.Pow10(3+i%4)), replicates, beta, estimators...)

@@ -23,7 +23,7 @@ func (s *Summary) document(results record.Results) (document, error) {
 	sections := []section{
 		s.winnersSection(), s.standardSection(),
 		s.metricSection(s.rmseMetric()), s.metricSection(s.biasMetric()), s.metricSection(s.coverageMetric()),
-		tableSection(s.quantilesTable(shortSweeps)), tableSection(s.verdictsTable(shortSweeps)),
+		s.quantilesSection(), tableSection(s.verdictsTable(shortSweeps)),
 		s.sweepsSection(), s.distributionsSection(), s.heatMapSection(), diagnostics, s.gapsSection(), s.costSection(),
 		tableSection(s.scoresTable(shortSweeps), s.mediansTable(shortSweeps), s.estimatesTable(shortSweeps)), s.originSection(),
 	}

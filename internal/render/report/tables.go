@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/tailbench/tailbench/framework"
 	"github.com/tailbench/tailbench/framework/score"
 	"github.com/tailbench/tailbench/internal/render/table"
 	"github.com/tailbench/tailbench/internal/scoring"
@@ -155,61 +154,4 @@ func (s *Summary) narrowed(t table.Table) table.Table {
 		return t
 	}
 	return t.Without("failed")
-}
-
-func (s *Summary) quantilesTable(most detail) table.Table {
-	rows, notes := s.listed(most)
-	t := table.Table{
-		Title: "Extreme quantiles", Grouped: true,
-		Columns: []string{"cell", "estimator", "ok", "median log error", "median absolute log error", "cover %"},
-		Notes: append([]string{"The log error is ln(estimated size / true size): 0.1 is about 10% too large. An estimator without " +
-			"quantiles of its own gets Weissman's from its threshold, which have no interval."}, notes...),
-	}
-	for _, ofCell := range scoring.GroupBy(rows, func(l listing) *scoring.Scored { return &l.cell.Scores[0] }) {
-		c := ofCell[0].cell
-		for q, truth := range c.Quantiles {
-			heading := c.title() + "; " + table.Significant(truth.Size, 4).String() + " is exceeded with p = " + table.Number(truth.Exceedance).String()
-			for _, l := range ofCell {
-				scores := l.Quantiles[q]
-				t.Add(table.Text(heading), table.Text(l.name), table.Count(scores.OK),
-					withError(scores.MedianError), withError(scores.MedianAbsError), percentWithError(scores.Coverage))
-			}
-		}
-	}
-	return t
-}
-
-func (s *Summary) verdictsTable(most detail) table.Table {
-	rows, notes := s.listed(most)
-	rows = slices.DeleteFunc(rows, func(l listing) bool { return len(l.Verdicts) == 0 })
-	var verdicts []framework.Verdict
-	for _, l := range rows {
-		for _, v := range l.Verdicts {
-			verdicts = append(verdicts, v.Verdict)
-		}
-	}
-	slices.SortFunc(verdicts, scoring.CompareVerdicts)
-	verdicts = slices.Compact(verdicts)
-	t := table.Table{
-		Title: "Verdicts", Grouped: true, Columns: []string{"cell", "estimator"},
-		Notes: append([]string{"The percentage of all replicates that got each verdict. Those that got none make up the rest."}, notes...),
-	}
-	if most := 8; len(verdicts) > most { // a plugin may word its own
-		verdicts, t.Notes = verdicts[:most], append(t.Notes, "verdicts.csv has further verdicts.")
-	}
-	for _, verdict := range verdicts {
-		t.Columns = append(t.Columns, string(verdict))
-	}
-	for _, l := range rows {
-		heading := l.cell.title()
-		if l.cell.Beta() != 0 {
-			heading += ", true β = " + table.Number(l.cell.Beta()).String()
-		}
-		row := []table.Cell{table.Text(heading), table.Text(l.name)}
-		for _, verdict := range verdicts {
-			row = append(row, percentWithError(l.Share(verdict)))
-		}
-		t.Add(row...)
-	}
-	return t
 }

@@ -258,7 +258,7 @@ func BenchmarkWrite(b *testing.B) {
 	for name, results := range map[string]record.Results{
 		"table1":   withCurves(tableOne(2000), 1),
 		"one-cell": withCurves(simulated(recordtest.Cell("zeta", 10_000, 20_000, 0.8, "a", "b", "c")), 1),
-		"large":    large(100),
+		"large":    large(10, 100),
 		"sweep":    sweptStudy(1, 200, 2000),
 	} {
 		b.Run(name, func(b *testing.B) {

@@ -35,7 +35,7 @@ func (t Table) writeFloats(out *bytes.Buffer) {
 func (t Table) parts() []Table {
 	letters := make([]int, len(t.Columns))
 	for j, name := range t.Columns {
-		for _, line := range headerLines(name) {
+		for _, line := range headerLines(name, Printable) {
 			letters[j] = max(letters[j], displayWidth(line))
 		}
 		for _, row := range t.Rows {
@@ -74,18 +74,15 @@ func (t Table) withColumns(from, to int) Table {
 }
 
 func (t Table) latexHeader(name string) string {
-	lines := headerLines(name)
+	lines := headerLines(name, latexText)
 	if t.Keys == 0 || len(lines) == 1 {
 		return latexText(name)
-	}
-	for i, line := range lines {
-		lines[i] = latexText(line)
 	}
 	return `\begin{tabular}[b]{@{}c@{}}` + strings.Join(lines, `\\`) + `\end{tabular}`
 }
 
-// headerLines breaks a long name after hyphens, and at spaces that are in no formula or brackets.
-func headerLines(name string) (lines []string) {
+// headerLines breaks a long name after hyphens, and at spaces that are in no formula or brackets, and sets each line.
+func headerLines(name string, set func(line string) string) (lines []string) {
 	const enough = 9
 	start, last, depth := 0, 0, 0 // last is the latest place for a break
 	for i, r := range name + " " {
@@ -101,9 +98,9 @@ func headerLines(name string) (lines []string) {
 			continue
 		}
 		if displayWidth(name[start:i]) > enough && last > start {
-			lines, start = append(lines, strings.TrimSpace(name[start:last])), last
+			lines, start = append(lines, set(strings.TrimSpace(name[start:last]))), last
 		}
 		last = min(i+1, len(name))
 	}
-	return append(lines, strings.TrimSpace(name[start:]))
+	return append(lines, set(strings.TrimSpace(name[start:])))
 }

@@ -72,7 +72,11 @@ func (t Table) WriteHTML(out *bytes.Buffer) {
 			if tag == "th" && remarked[j] {
 				out.WriteString(` colspan="2"`)
 			}
-			out.WriteString(">" + t.html(cell) + "</" + tag + ">")
+			text := t.html(cell)
+			if tag == "th" && t.Keys > 0 {
+				text = strings.Join(headerLines(cell.text, func(line string) string { return t.html(Text(line)) }), "<br>")
+			}
+			out.WriteString(">" + text + "</" + tag + ">")
 			if tag == "td" && remarked[j] {
 				out.WriteString(`<td class="remark">` + EscapeHTML(cell.remark) + "</td>")
 			}
