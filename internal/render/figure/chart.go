@@ -54,7 +54,7 @@ func (c Chart) Render() Image {
 	}
 	key := newLegend(c.Layers, width)
 	s := newSheet(width, frameHeight+axisHeight+key.height()+margin, c.Title, c.Subtitle)
-	c.draw(s, rectangle(margin+c.leftRoom(frameHeight), s.top-frameHeight, width-margin-4, s.top))
+	c.draw(s, margin, rectangle(margin+c.leftRoom(frameHeight), s.top-frameHeight, width-margin-4, s.top))
 	key.draw(s, s.top-frameHeight-axisHeight)
 	return s.finish()
 }
@@ -71,8 +71,8 @@ func (c Chart) leftRoom(height vg.Length) vg.Length {
 	return lineHeight + widest + 7
 }
 
-// draw fills the frame, and puts the axes outside it.
-func (c Chart) draw(s *sheet, frame vg.Rectangle) {
+// draw fills the frame, and puts the axes outside it, from left on.
+func (c Chart) draw(s *sheet, left vg.Length, frame vg.Rectangle) {
 	x, y := c.scales()
 	x.from, x.to, y.from, y.to = frame.Min.X, frame.Max.X, frame.Min.Y, frame.Max.Y
 	height := y.to - y.from
@@ -87,7 +87,7 @@ func (c Chart) draw(s *sheet, frame vg.Rectangle) {
 	for _, t := range ticks {
 		s.tickLabel(t, vg.Point{X: x.from - 5, Y: y.at(t.value)}, alignRight)
 	}
-	middle := vg.Point{X: x.from - c.leftRoom(height) + 4, Y: (y.from+y.to)/2 - 2}
+	middle := vg.Point{X: left + 4, Y: (y.from+y.to)/2 - 2}
 	s.turnedText(shorten(c.Y.Label, largeText, height+10), largeText, middle, math.Pi/2, alignCenter)
 
 	plotArea{draw.Canvas{Canvas: s.canvas, Rectangle: frame}, x, y}.drawAll(c.Layers)

@@ -44,7 +44,7 @@ func (g Grid) Render() Image {
 		s.text(shorten(label, largeText, pageWidth-2*margin), largeText, black(), vg.Point{X: margin, Y: top - lineHeight/2}, alignLeft)
 		for j, c := range row.Charts {
 			start := margin + width*vg.Length(j)
-			c.draw(s, rectangle(start+left[j], top-labelHeight-frameHeight, start+width-margin-6, top-labelHeight))
+			c.draw(s, start, rectangle(start+left[j], top-labelHeight-frameHeight, start+width-margin-6, top-labelHeight))
 		}
 		top -= rowHeight
 	}

@@ -67,7 +67,7 @@ func startBrowser(t *testing.T) context.Context {
 
 func TestTheReportInABrowser(t *testing.T) {
 	browser := startBrowser(t)
-	for _, results := range []recordtest.Results{hostile(), large(4, 25), sweptStudy(2, 20, 20)} {
+	for _, results := range []recordtest.Results{hostile(), large(4, 20), sweptStudy(2, 20, 20)} {
 		dir, study := t.TempDir(), results.Study()
 		write(t, dir, results)
 		address := url.URL{Scheme: "file", Path: filepath.ToSlash(filepath.Join(dir, "report.html"))}

@@ -39,7 +39,7 @@ func (s *Summary) listed(most detail) (rows []listing, notes []string) {
 				if !slices.Contains(c.Methods.Entries, i) {
 					continue
 				}
-				row.name, notes = s.chosenName(c, i), []string{"summary.csv has every value of a sweep; the best is chosen with hindsight."}
+				row.name, notes = s.chosenName(c, i), []string{"The CSV files have every value of a sweep; the best is chosen with hindsight."}
 			}
 			rows = append(rows, row)
 		}
