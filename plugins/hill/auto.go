@@ -22,7 +22,7 @@ var onlyAuto = []string{"auto"}
 
 // auto is a rule of Lepski's type. It raises k to a ceiling, unless an estimate
 // on the way disagrees with one at a smaller k: then it steps back.
-func auto(f formula, t task) (choice, *refusal) {
+func auto(f *formula, t task) (choice, *refusal) {
 	ceiling, refused := f.autoCeiling(t)
 	if refused != nil {
 		return choice{}, refused
@@ -34,7 +34,7 @@ func auto(f formula, t task) (choice, *refusal) {
 // usualCeiling is n^(2/3), the rate that balances bias and variance for the common case ρ = −1.
 func usualCeiling(n float64) float64 { return math.Cbrt(n * n) }
 
-func (f formula) autoCeiling(t task) (float64, *refusal) {
+func (f *formula) autoCeiling(t task) (float64, *refusal) {
 	r, ceiling := t.ranking, usualCeiling
 	aboveBulk := r.AboveBulk()
 	if aboveBulk < fewestAboveBulk {

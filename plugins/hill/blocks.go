@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/stat"
-	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/tailbench/tailbench/framework"
 	"github.com/tailbench/tailbench/plugins/internal/ranked"
@@ -113,8 +112,8 @@ func (b blocking) above(threshold float64) clusters {
 	return c
 }
 
-func (b blocking) formula() formula {
-	f := hillFormula
+func (b blocking) formula() *formula {
+	f := new(*hillFormula)
 	f.title, f.costly = "Hill plot for a series", true
 	f.at = func(r *ranked.Sample, k float64) point {
 		p := hillFormula.at(r, k)
@@ -136,7 +135,7 @@ func (b blocking) formula() formula {
 }
 
 // auto is the usual rule, with all standard errors inflated as that at its ceiling is.
-func (b blocking) auto(f formula, t task) (choice, *refusal) {
+func (b blocking) auto(f *formula, t task) (choice, *refusal) {
 	ceiling, refused := f.autoCeiling(t)
 	if refused != nil {
 		return choice{}, refused
@@ -146,8 +145,4 @@ func (b blocking) auto(f formula, t task) (choice, *refusal) {
 		inflation = d
 	}
 	return auto(fromMoments("", 1, func(k, m1, _ float64) (xi, se float64) { return m1, m1 * math.Sqrt(inflation/k) }), t)
-}
-
-func studentCritical(level, df float64) float64 {
-	return distuv.StudentsT{Sigma: 1, Nu: df}.Quantile((1 + level) / 2)
 }

@@ -69,7 +69,7 @@ type secondOrder struct {
 	n, top float64 // positive observations, and the largest ones that gave ρ and b
 }
 
-func (s secondOrder) formula() formula {
+func (s secondOrder) formula() *formula {
 	f := fromMoments("Corrected Hill plot", 1, func(k, m1, _ float64) (xi, se float64) {
 		xi = m1 * (1 - s.b*math.Pow(s.n/k, s.rho)/(1-s.rho))
 		// b is the slope of a regression of the log-spacings, whose error vanishes

@@ -12,7 +12,7 @@ import (
 const costlyReach = 50_000
 
 // curve returns the estimate over k with its band, and the chosen point if it gave an estimate.
-func (f formula) curve(t task, chosen point, answered bool) []framework.Diagnostic {
+func (f *formula) curve(t task, chosen point, answered bool) []framework.Diagnostic {
 	r, grid := t.ranking, f.curveGrid(t.ranking)
 	if i, found := slices.BinarySearch(grid, chosen.k); answered && !found {
 		grid = slices.Insert(grid, i, chosen.k)
@@ -48,7 +48,7 @@ func (f formula) curve(t task, chosen point, answered bool) []framework.Diagnost
 
 // curveGrid is dense on a logarithmic axis, and has even steps besides to show
 // the teeth that ties leave at large k.
-func (f formula) curveGrid(r *ranked.Sample) []float64 {
+func (f *formula) curveGrid(r *ranked.Sample) []float64 {
 	geometric, even, reach := 300.0, 100.0, min(r.Reach(), 1<<53)
 	if f.costly {
 		geometric, even = 80, 0

@@ -45,8 +45,8 @@ func (d EPD) Estimate(sample framework.Sample, opts framework.Options) (framewor
 	return d.request().run(sample, opts, epdFormula(cmp.Or(d.Rho, -1)).withAuto)
 }
 
-func epdFormula(rho float64) formula {
-	return formula{
+func epdFormula(rho float64) *formula {
+	return &formula{
 		title: "Extended Pareto estimate over k", leastK: 2, multiple: 1, beyond: 1, signed: true, costly: true,
 		ceiling: func(n float64) float64 { return math.Pow(n, 0.87) },
 		at: func(r *ranked.Sample, k float64) point {

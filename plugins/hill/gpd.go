@@ -80,9 +80,9 @@ type gpdFits struct {
 	tails map[float64]extrapolate.Tail
 }
 
-func (g *gpdFits) formula() formula {
+func (g *gpdFits) formula() *formula {
 	g.tails = map[float64]extrapolate.Tail{}
-	return formula{
+	return &formula{
 		title: "Generalised Pareto estimate over k", leastK: 3, multiple: 1, beyond: 1, signed: true, costly: true, at: g.at,
 		ceiling: func(n float64) float64 { return math.Pow(n, 0.85) },
 		tail: func(t task, p point) extrapolate.Tail {

@@ -49,7 +49,7 @@ func (h Hill) Estimate(sample framework.Sample, opts framework.Options) (framewo
 	})
 }
 
-func (h Hill) choose(f formula, t task) (choice, *refusal) {
+func (h Hill) choose(f *formula, t task) (choice, *refusal) {
 	switch t.rule() {
 	case "samsee":
 		return samsee(t.ranking)

@@ -12,7 +12,7 @@ import (
 // hillOnIncomplete is Hill's estimator on a censored, capped or truncated sample.
 func hillOnIncomplete(t task) framework.Estimate {
 	forms := t.sample.Forms()
-	f := formula{title: hillFormula.title, leastK: 1, multiple: 1, beyond: 1, at: censoredHill, tail: censoredTail}
+	f := &formula{title: hillFormula.title, leastK: 1, multiple: 1, beyond: 1, at: censoredHill, tail: censoredTail}
 	switch rule := t.rule(); {
 	case forms.Has(framework.Truncated) && forms != framework.Truncated:
 		return framework.Undefined("Hill's formula allows for censoring or for a ceiling, but not for both")
@@ -89,9 +89,10 @@ func truncatedTail(t task, p point) extrapolate.Tail {
 	return tail
 }
 
-// autoOnIncomplete is the rule "auto" over the number of uncensored values. Just
-// below a cap or a ceiling these span too little to show a slope, so it may go down to a tenth of that limit.
-func autoOnIncomplete(f formula, t task) (choice, *refusal) {
+// autoOnIncomplete is the rule "auto" over the number of uncensored values. Just below
+// a limit these span too little to show a slope. So it goes down to half of a cap, and toward
+// a tenth of a ceiling until the estimate is nearly as precise as it would be without one.
+func autoOnIncomplete(f *formula, t task) (choice, *refusal) {
 	r := t.ranking
 	if _, refused := f.autoCeiling(t); refused != nil {
 		return choice{}, refused
@@ -112,11 +113,19 @@ func autoOnIncomplete(f formula, t task) (choice, *refusal) {
 	for row := range r.Table.Values {
 		censored += r.Table.CensoredAt(row)
 	}
-	ceiling := usualCeiling(float64(r.N - censored))
-	if limit := max(r.Table.Incomplete.Cap, r.Table.Incomplete.Ceiling); limit > 0 {
-		ceiling = max(ceiling, exactBefore(min(r.Table.CountAbove(limit/10)+1, deepest)))
-	}
 	at := func(exact float64) point { return f.at(r, kWith(exact)) }
+	downTo := func(x float64) float64 { return exactBefore(min(r.Table.CountAbove(x)+1, deepest)) }
+	usual := usualCeiling(float64(r.N - censored))
+	ceiling := usual
+	if limits := r.Table.Incomplete; limits.Cap > 0 {
+		ceiling = max(ceiling, downTo(limits.Cap/2))
+	} else if limits.Ceiling > 0 {
+		for most := downTo(limits.Ceiling / 10); ceiling < most; ceiling = min(ceiling*gridRatio, most) {
+			if p := at(ceiling); p.se*math.Sqrt(usual) <= 1.1*p.xi {
+				break
+			}
+		}
+	}
 	c := choice{k: kWith(beforeDrift(max(ceiling, 1), at, departsInBeta))}
 	if t.rule() == "bootstrap" {
 		c.note = "the double bootstrap needs exact observations, so k comes from the rule auto"

@@ -38,7 +38,7 @@ func (kn Kernel) Estimate(sample framework.Sample, opts framework.Options) (fram
 		return framework.Estimate{}, err
 	}
 	return kn.request().run(sample, opts, func(t task) framework.Estimate {
-		e, p := kernelFormula.estimate(t, func(_ formula, t task) (choice, *refusal) {
+		e, p := kernelFormula.estimate(t, func(_ *formula, t task) (choice, *refusal) {
 			return kernelBootstrap(t.ranking, cmp.Or(kn.Resamples, defaultResamples), t.opts)
 		})
 		if e.Status == framework.StatusOK {
@@ -53,7 +53,7 @@ var kernelRules = []string{"bootstrap"}
 // kernelPower is the authors' a, which must be above ½.
 const kernelPower = 0.6
 
-var kernelFormula = formula{
+var kernelFormula = &formula{
 	title: "Kernel estimate over k", leastK: 3, multiple: 1, signed: true, costly: true,
 	at: func(r *ranked.Sample, k float64) point {
 		var sums spacingSums

@@ -35,7 +35,7 @@ func (m Moment) Estimate(sample framework.Sample, opts framework.Options) (frame
 	return m.request().run(sample, opts, momentFormula.withAuto)
 }
 
-var momentFormula = func() formula {
+var momentFormula = func() *formula {
 	f := fromMoments("Moment estimator over k", 2, func(k, m1, m2 float64) (xi, se float64) {
 		xi = m1 + 1 - 0.5/(1-m1*m1/m2)
 		if m1*m1 >= m2*(1-1e-12) { // equal excesses, whose variance is 0 but for rounding

@@ -34,7 +34,7 @@ func (p Pickands) Estimate(sample framework.Sample, opts framework.Options) (fra
 	return p.request().run(sample, opts, pickandsFormula.withAuto)
 }
 
-var pickandsFormula = formula{
+var pickandsFormula = &formula{
 	title: "Pickands estimator over k", leastK: 1, multiple: 4, signed: true,
 	at: func(r *ranked.Sample, k float64) point {
 		high, middle, low := r.At(int64(k)), r.At(2*int64(k)), r.At(4*int64(k))

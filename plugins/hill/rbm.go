@@ -48,7 +48,7 @@ var rbmRules = []string{"risk"}
 // rbmReach is the number of times n/s past which a rank's weight is below e^−36, and is left out.
 const rbmReach = 36
 
-var rbmFormula = formula{
+var rbmFormula = &formula{
 	title: "Random block maxima over k", leastK: 4, multiple: 1, costly: true,
 	at: func(r *ranked.Sample, k float64) point {
 		n := float64(r.N)
@@ -76,7 +76,7 @@ var rbmFormula = formula{
 }
 
 // leastRisk chooses the block size with the least estimate of the squared bias, as R's rbm does.
-func leastRisk(_ formula, t task) (choice, *refusal) {
+func leastRisk(_ *formula, t task) (choice, *refusal) {
 	const who = "the rule of rbm"
 	r := t.ranking
 	if refused := tooFew(who, r.N, 6); refused != nil {

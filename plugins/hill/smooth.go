@@ -34,7 +34,7 @@ func (s Smooth) Estimate(sample framework.Sample, opts framework.Options) (frame
 	return s.request().run(sample, opts, smoothFormula.withAuto)
 }
 
-var smoothFormula = formula{
+var smoothFormula = &formula{
 	title: "Smoothed Hill plot", leastK: 1, multiple: 2, beyond: 1, costly: true,
 	at: func(r *ranked.Sample, k float64) point {
 		first, last := int64(k)+1, 2*int64(k)

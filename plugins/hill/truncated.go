@@ -42,7 +42,7 @@ func (tr Truncated) Estimate(sample framework.Sample, opts framework.Options) (f
 	})
 }
 
-var truncatedFormula = formula{
+var truncatedFormula = &formula{
 	title: "Truncated Hill plot", leastK: 3, multiple: 1, beyond: 1,
 	ceiling: func(n float64) float64 { return math.Pow(n, 0.75) },
 	at: func(r *ranked.Sample, k float64) point {
