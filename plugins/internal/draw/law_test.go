@@ -60,7 +60,13 @@ func TestSearchFindsTheExactQuantile(t *testing.T) {
 		for range 200 {
 			at := law.start()
 			for level := r.ExpFloat64(); level < 14; level = at.hazard + r.ExpFloat64() {
-				err := law.advance(&at, level, math.MaxFloat64)
+				var err error
+				if level < law.head[len(law.head)-1] {
+					i := law.firstAbove(level)
+					at = cursor{j: float64(i + 1), hazard: law.head[i]}
+				} else {
+					at, err = law.search(at, level, math.MaxFloat64)
+				}
 				if p := math.Exp(-level); err != nil || survival(at.j) >= p || (at.j > 1 && survival(at.j-1) < p) {
 					t.Fatalf("%s: %g is not the first value with a tail below %g (%v)", name, at.j, p, err)
 				}

@@ -34,10 +34,11 @@ func (l *Law) Renewals(r *rand.Rand, horizon int64) (framework.Sample, error) {
 		if err != nil {
 			return framework.Sample{}, err
 		}
-		if crossed = beyond > 0 || Sum(*block) > room; crossed {
+		length := Sum(*block)
+		if crossed = beyond > 0 || length > room; crossed {
 			work.cut(r, beyond, room)
 		}
-		room -= Sum(*block)
+		room -= length
 		if work.addBlock(); len(work.total.Values) > MaxRows {
 			return framework.Sample{}, errTooManyRows
 		}
@@ -96,22 +97,26 @@ func (w *workspace) cut(r *rand.Rand, beyond int64, room float64) {
 		earlyLength := 0.0
 		for i := range open {
 			o := &open[i]
-			o.early = heads(r, o.count)
+			if o.count <= 64 { // as nearly all are; this spares a call
+				o.early = fewHeads(r.Uint64(), o.count)
+			} else {
+				o.early = heads(r, o.count)
+			}
 			earlyLength += o.value * float64(o.early)
 		}
-		fits, rest := earlyLength <= room, 0
-		if fits {
+		rest := 0
+		if earlyLength <= room {
 			room -= earlyLength
-		}
-		for _, o := range open {
-			if !fits {
-				o.count = o.early
-			} else if o.row >= 0 {
-				kept[o.row] += o.early
-				o.count -= o.early
+			for _, o := range open { // no draw beyond room is early
+				kept[max(o.row, 0)] += o.early
+				open[rest] = openRow{value: o.value, row: o.row, count: o.count - o.early}
+				rest += int(min(o.count-o.early, 1))
 			}
-			open[rest] = o
-			rest += int(min(o.count, 1))
+		} else {
+			for _, o := range open {
+				open[rest] = openRow{value: o.value, row: o.row, count: o.early}
+				rest += int(min(o.early, 1))
+			}
 		}
 		open = open[:rest]
 	}
@@ -129,7 +134,12 @@ func heads(r *rand.Rand, n int64) int64 {
 	for ; n > 64; n -= 64 {
 		count += bits.OnesCount64(r.Uint64())
 	}
-	return int64(count + bits.OnesCount64(r.Uint64()>>(64-n)))
+	return int64(count) + fewHeads(r.Uint64(), n)
+}
+
+// fewHeads is heads for n from 1 to 64, from random bits.
+func fewHeads(random uint64, n int64) int64 {
+	return int64(bits.OnesCount64(random >> (uint(64-n) & 63)))
 }
 
 // addBlock merges the block into the total.
