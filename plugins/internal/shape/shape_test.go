@@ -43,3 +43,13 @@ func TestEveryLawHasTheGivenIndexAndMostShowItEarly(t *testing.T) {
 		t.Error("the laws are too wild, too tame or one-sided")
 	}
 }
+
+func TestInversesEndAtTheSmallestLevels(t *testing.T) {
+	for _, w := range []warp{slowFactor{Power: 1.3, Offset: 1.7}, slowFactor{Power: -1.3, Offset: 1.7}, wiggle{Amplitude: 0.4, Frequency: 1.7}} {
+		for level := 1e-290; level > 0; level /= 3 {
+			if got := w.inverse(level); !(math.Abs(got) <= 10*level) {
+				t.Errorf("%+v: the inverse of %g is %g", w, level, got)
+			}
+		}
+	}
+}

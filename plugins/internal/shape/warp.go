@@ -14,6 +14,9 @@ type warp interface {
 	inverse(w float64) float64 // 0 or less below the range of at
 }
 
+// tiny ends an iteration at a level so small that a relative tolerance would underflow.
+const tiny = 1e-300
+
 // secondOrder has the slope Start at t = 0, and w′ − 1 falls like e^(ρt).
 type secondOrder struct{ Rho, Start float64 }
 
@@ -51,7 +54,7 @@ func (s slowFactor) at(t float64) float64 { return t + s.Power*math.Log1p(t/s.Of
 // convex, and does so once, to a positive t, when it is concave.
 func (s slowFactor) inverse(w float64) float64 {
 	t := w
-	for step := w; step > 1e-8*t; {
+	for step := w; step > 1e-8*t+tiny; {
 		change := (s.at(t) - w) / (1 + s.Power/(s.Offset+t))
 		t, step = t-change, math.Abs(change)
 	}
@@ -69,7 +72,7 @@ func (w wiggle) at(t float64) float64 {
 func (w wiggle) inverse(level float64) float64 {
 	level = max(0, level)
 	t := level
-	for change := level; math.Abs(change) > 1e-14*t; t -= change {
+	for change := level; math.Abs(change) > 1e-14*t+tiny; t -= change {
 		change = w.at(t) - level
 	}
 	return t
