@@ -17,6 +17,8 @@ func (m Measure) Known() bool { return finite(m.Value) }
 
 func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 
+func (m Measure) times(factor float64) Measure { return Measure{factor * m.Value, factor * m.MCSE} }
+
 // root returns the square root, with its error by the delta method.
 func (m Measure) root() Measure {
 	if m.Value == 0 {

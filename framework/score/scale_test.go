@@ -63,6 +63,7 @@ func TestAnUnboundedIntervalCoversAndHasNoFiniteScore(t *testing.T) {
 	if s.Coverage.Value != 0.5 || s.Unbounded != 1 || !math.IsInf(s.Width.Value, 1) || !math.IsInf(s.IntervalScore.Value, 1) {
 		t.Errorf("got %+v", s)
 	}
+	expectNear(t, "the score of [1/5, 1/3]", s.BoundedScore.Value, 1.0/3-0.2+40*(0.5-1.0/3), 1e-12)
 }
 
 func TestAMissingEstimateCostsAnErrorOfAHundredPercent(t *testing.T) {
@@ -74,6 +75,6 @@ func TestAMissingEstimateCostsAnErrorOfAHundredPercent(t *testing.T) {
 		near := 1.1 * test.beta
 		size := test.scale.Of(near) - target.Truth()
 		d := contestOf(t, target, []float64{near, near}, []float64{near, math.NaN()}).Duels[0]
-		expectNear(t, "the ratio on "+test.scale.String(), math.Exp(-2*d.LogRatio.Value), (1+math.Pow(test.missing/size, 2))/2, 1e-12)
+		expectNear(t, "the ratio on "+test.scale.String(), math.Exp(-2*d.LogRatio.Value), (1+test.missing*test.missing/size/size)/2, 1e-12)
 	}
 }

@@ -25,6 +25,8 @@ type Scores struct {
 	// IntervalScore is the mean of an interval's width plus 2/(1 − level) times
 	// the distance by which it misses the truth. Less is better.
 	IntervalScore Measure
+	// BoundedScore is the interval score of the intervals that are not Unbounded.
+	BoundedScore Measure
 }
 
 // Replicates returns the number of estimates scored, with or without a value.
@@ -115,15 +117,17 @@ func (t *Tally) RMSE() Measure {
 func (t *Tally) Scores() Scores {
 	s := t.counts
 	s.Mean, s.Variance, s.SD = t.estimates.average(), t.estimates.variance(), t.estimates.deviation()
-	s.Width, s.RMSE = t.overIntervals(t.halfWidths, 2), t.RMSE()
-	s.Bias, s.MedianError, s.MedianAbsError, s.Coverage, s.IntervalScore = unknown(), unknown(), unknown(), unknown(), unknown()
+	s.Width, s.RMSE = t.unlessUnbounded(t.halfWidths.average().times(2)), t.RMSE()
+	s.Bias, s.MedianError, s.MedianAbsError = unknown(), unknown(), unknown()
+	s.Coverage, s.IntervalScore, s.BoundedScore = unknown(), unknown(), unknown()
 	if math.IsNaN(t.truth) {
 		return s
 	}
 	s.Bias = Measure{s.Mean.Value - t.truth, s.Mean.MCSE}
 	s.Coverage = Proportion(t.covered, s.Intervals)
 	if level := t.target.Level; level > 0 && level < 1 {
-		s.IntervalScore = t.overIntervals(t.intervalScores, 4/(1-level))
+		s.BoundedScore = t.intervalScores.average().times(4 / (1 - level))
+		s.IntervalScore = t.unlessUnbounded(s.BoundedScore)
 	}
 	errors := make([]float64, 0, s.OK)
 	for _, value := range t.values {
@@ -136,11 +140,10 @@ func (t *Tally) Scores() Scores {
 	return s
 }
 
-// overIntervals returns a multiple of a mean over the intervals.
-func (t *Tally) overIntervals(m moments, factor float64) Measure {
+// unlessUnbounded extends a mean over the bounded intervals to all of them.
+func (t *Tally) unlessUnbounded(mean Measure) Measure {
 	if t.counts.Unbounded > 0 {
 		return Measure{math.Inf(1), math.NaN()}
 	}
-	mean := m.average()
-	return Measure{factor * mean.Value, factor * mean.MCSE}
+	return mean
 }

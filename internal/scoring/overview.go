@@ -17,7 +17,8 @@ type Overview struct {
 	// truth, and LeastCoverage that in the worst cell. Both are NaN for a method without intervals.
 	Coverage, LeastCoverage float64
 	// IntervalRatio is the geometric mean of its interval score over the best
-	// method's. A missing interval counts as a point that is off by the target's MissingError.
+	// method's. A missing interval counts as a point that is off by the target's
+	// MissingError. So does an unbounded one, or one in a million would make the ratio infinite.
 	IntervalRatio float64
 }
 
@@ -94,7 +95,7 @@ func addContest(records []methodRecord, c *Cell, entries []int) {
 // intervalLoss is the interval score over all replicates. It is never 0, so that ratios stay finite.
 func (s *Scored) intervalLoss() float64 {
 	penalty := 2 / (1 - s.Target.Level) * s.Target.MissingError()
-	return max(s.meanWithMissing(s.IntervalScore.Value, s.Intervals, penalty), 0x1p-53*penalty)
+	return max(s.meanWithMissing(s.BoundedScore.Value, s.Intervals-s.Unbounded, penalty), 0x1p-53*penalty)
 }
 
 func (r methodRecord) overview(standing score.Standing) Overview {

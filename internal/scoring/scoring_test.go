@@ -242,3 +242,13 @@ func TestTheOverviewOfQuantiles(t *testing.T) {
 	expectNear(t, "the error at the middle k", got[0].Error, 2*4, 1e-12)
 	expectNear(t, "the coverage with a gap", got[1].Coverage, 0.9, 1e-12)
 }
+
+func TestAnUnboundedIntervalCountsAsMissingInTheOverview(t *testing.T) {
+	s := scored(t, "xi", func(_ record.Cell, entry, sample int) framework.Estimate {
+		if entry == 1 && sample == 0 {
+			return framework.Estimate{Beta: 1.1, Upper: 2}
+		}
+		return framework.Estimate{Beta: 1.1, Lower: 0.5, Upper: 2}
+	}, recordtest.Cell("s", 100, 10, 1, "bounded", "once not"))
+	expectNear(t, "the interval score's ratio", s.Overview(s.Cells)[0][1].IntervalRatio, (0.9*1.5+0.1*40)/1.5, 1e-9)
+}

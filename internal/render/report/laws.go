@@ -27,6 +27,8 @@ func (s *Summary) rmseTable() table.Table {
 			number := table.Missing()
 			if i, found := c.Methods.Find(method); found {
 				number = marks.entry(s, c, i, stresses[i], places[at])
+			} else {
+				marks.absent = true
 			}
 			row = append(row, number)
 		}
@@ -93,10 +95,10 @@ func (c cell) stresses() map[int]table.Stress {
 
 // rmseMarks notes which marks a table uses, so that its caption explains those alone.
 type rmseMarks struct {
-	stressed                 [3]bool
-	errors                   []float64 // Monte Carlo, relative
-	tuned                    string
-	missing, gappy, otherAim bool
+	stressed                         [3]bool
+	errors                           []float64 // Monte Carlo, relative
+	tuned                            string
+	missing, gappy, otherAim, absent bool
 }
 
 func (m *rmseMarks) entry(s *Summary, c cell, i int, stress table.Stress, place int) table.Cell {
@@ -137,6 +139,9 @@ func (m *rmseMarks) explained() (text string) {
 	}
 	if m.tuned != "" {
 		text += " In brackets is the best " + m.tuned + " for that law, chosen with hindsight: real data would not reveal it."
+	}
+	if m.absent {
+		text += " A blank is an estimator that was not run on that law."
 	}
 	if m.gappy {
 		text += " † More than " + percent(score.MaxUnanswered) + " of the estimates are missing, and the RMSE is that of the rest."

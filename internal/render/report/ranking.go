@@ -90,12 +90,9 @@ func (s *Summary) overviewTable(title string, groups []ranked) table.Table {
 	}
 	if slices.ContainsFunc(all, func(o scoring.Overview) bool { return !math.IsNaN(o.Coverage) }) {
 		t.Notes[0] += " Coverage is the share of all replicates whose " + percent(s.Plan.Level) + " interval holds the truth, on average and in the worst cell." +
-			" The interval score is relative to the best, and counts a missing interval as a miss by 100%."
+			" The interval score is relative to the best, and counts a missing or unbounded interval as a miss by 100%."
 	} else {
 		t = t.Without("cover %").Without("worst %").Without("interval score")
-	}
-	if slices.ContainsFunc(all, func(o scoring.Overview) bool { return math.IsInf(o.IntervalRatio, 1) }) {
-		t.Notes[0] += " " + unboundedNote
 	}
 	if len(all) > 0 && !slices.ContainsFunc(all, func(o scoring.Overview) bool { return o.Contests != all[0].Contests }) && !t.Grouped {
 		t = t.Without("cells")

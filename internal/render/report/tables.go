@@ -69,8 +69,6 @@ func statusCounts(s *scoring.Scored) []table.Cell {
 	return []table.Cell{table.Count(s.OK), table.Count(s.Undefined), table.Count(s.Failed)}
 }
 
-const unboundedNote = "∞ means that some interval has no end on this scale."
-
 // unlessUnbounded replaces a score of the intervals that one of them makes infinite.
 func (l listing) unlessUnbounded(c table.Cell) table.Cell {
 	if l.Unbounded > 0 {
@@ -91,7 +89,7 @@ func (s *Summary) scoreRows(t table.Table, most detail, numbers func(listing) []
 			row.name += " (aims at " + table.Number(row.Target.Truth()).String() + ")"
 		}
 		if row.Unbounded > 0 {
-			unbounded = []string{unboundedNote}
+			unbounded = []string{"∞ means that some interval has no end on this scale."}
 		}
 		heading := row.cell.title() + ", true " + s.symbol() + " = " + table.Number(s.truth(row.cell)).String()
 		t.Add(append([]table.Cell{table.Text(heading), table.Text(row.name)}, numbers(row)...)...)
