@@ -132,6 +132,12 @@ func (s *server) Check(_ context.Context, req *wire.CheckRequest) (*wire.CheckRe
 	}
 	reply := &wire.CheckResponse{Plan: planToWire(plan)}
 	reply.Plan.Quantiles = quantiles
+	for _, setting := range req.GetMore() {
+		if guard(func() error { _, err := s.estimators.configure(setting, len(req.GetMore())); return err }) != nil {
+			break
+		}
+		reply.MoreGood++
+	}
 	return reply, nil
 }
 

@@ -587,6 +587,7 @@ type CheckRequest struct {
 	Setting       *Setting               `protobuf:"bytes,2,opt,name=setting,proto3" json:"setting,omitempty"`
 	N             int64                  `protobuf:"varint,3,opt,name=n,proto3" json:"n,omitempty"`                           // for a source; 0 when the scenario gives none
 	Exceedance    []float64              `protobuf:"fixed64,4,rep,packed,name=exceedance,proto3" json:"exceedance,omitempty"` // asks a source for the sizes exceeded with these probabilities
+	More          []*Setting             `protobuf:"bytes,5,rep,name=more,proto3" json:"more,omitempty"`                      // of estimators, which the plugin may test in the same call
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -649,11 +650,19 @@ func (x *CheckRequest) GetExceedance() []float64 {
 	return nil
 }
 
+func (x *CheckRequest) GetMore() []*Setting {
+	if x != nil {
+		return x.More
+	}
+	return nil
+}
+
 type CheckResponse struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
-	Problem       string                 `protobuf:"bytes,1,opt,name=problem,proto3" json:"problem,omitempty"` // empty when the setting is good
-	Param         string                 `protobuf:"bytes,2,opt,name=param,proto3" json:"param,omitempty"`     // the parameter at fault, if one is
-	Plan          *Plan                  `protobuf:"bytes,3,opt,name=plan,proto3" json:"plan,omitempty"`       // of a source
+	Problem       string                 `protobuf:"bytes,1,opt,name=problem,proto3" json:"problem,omitempty"`                    // empty when the setting is good
+	Param         string                 `protobuf:"bytes,2,opt,name=param,proto3" json:"param,omitempty"`                        // the parameter at fault, if one is
+	Plan          *Plan                  `protobuf:"bytes,3,opt,name=plan,proto3" json:"plan,omitempty"`                          // of a source
+	MoreGood      uint32                 `protobuf:"varint,4,opt,name=more_good,json=moreGood,proto3" json:"more_good,omitempty"` // so many of the request's further settings, from the first, are good
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -707,6 +716,13 @@ func (x *CheckResponse) GetPlan() *Plan {
 		return x.Plan
 	}
 	return nil
+}
+
+func (x *CheckResponse) GetMoreGood() uint32 {
+	if x != nil {
+		return x.MoreGood
+	}
+	return 0
 }
 
 type Plan struct {
@@ -2420,18 +2436,20 @@ const file_framework_wire_plugin_proto_rawDesc = "" +
 	"\x06params\x18\x02 \x03(\v2!.tailbench.v1.Setting.ParamsEntryR\x06params\x1aN\n" +
 	"\vParamsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12)\n" +
-	"\x05value\x18\x02 \x01(\v2\x13.tailbench.v1.ValueR\x05value:\x028\x01\"\x95\x01\n" +
+	"\x05value\x18\x02 \x01(\v2\x13.tailbench.v1.ValueR\x05value:\x028\x01\"\xc0\x01\n" +
 	"\fCheckRequest\x12&\n" +
 	"\x04role\x18\x01 \x01(\x0e2\x12.tailbench.v1.RoleR\x04role\x12/\n" +
 	"\asetting\x18\x02 \x01(\v2\x15.tailbench.v1.SettingR\asetting\x12\f\n" +
 	"\x01n\x18\x03 \x01(\x03R\x01n\x12\x1e\n" +
 	"\n" +
 	"exceedance\x18\x04 \x03(\x01R\n" +
-	"exceedance\"g\n" +
+	"exceedance\x12)\n" +
+	"\x04more\x18\x05 \x03(\v2\x15.tailbench.v1.SettingR\x04more\"\x84\x01\n" +
 	"\rCheckResponse\x12\x18\n" +
 	"\aproblem\x18\x01 \x01(\tR\aproblem\x12\x14\n" +
 	"\x05param\x18\x02 \x01(\tR\x05param\x12&\n" +
-	"\x04plan\x18\x03 \x01(\v2\x12.tailbench.v1.PlanR\x04plan\"\x8c\x01\n" +
+	"\x04plan\x18\x03 \x01(\v2\x12.tailbench.v1.PlanR\x04plan\x12\x1b\n" +
+	"\tmore_good\x18\x04 \x01(\rR\bmoreGood\"\x8c\x01\n" +
 	"\x04Plan\x12\x12\n" +
 	"\x04beta\x18\x01 \x01(\x01R\x04beta\x12\x14\n" +
 	"\x05gives\x18\x02 \x01(\rR\x05gives\x12\x12\n" +
@@ -2643,47 +2661,48 @@ var file_framework_wire_plugin_proto_depIdxs = []int32{
 	32, // 4: tailbench.v1.Setting.params:type_name -> tailbench.v1.Setting.ParamsEntry
 	0,  // 5: tailbench.v1.CheckRequest.role:type_name -> tailbench.v1.Role
 	7,  // 6: tailbench.v1.CheckRequest.setting:type_name -> tailbench.v1.Setting
-	10, // 7: tailbench.v1.CheckResponse.plan:type_name -> tailbench.v1.Plan
-	7,  // 8: tailbench.v1.DrawRequest.setting:type_name -> tailbench.v1.Setting
-	11, // 9: tailbench.v1.DrawRequest.stream:type_name -> tailbench.v1.Stream
-	12, // 10: tailbench.v1.DrawRequest.limits:type_name -> tailbench.v1.Limits
-	15, // 11: tailbench.v1.DrawResponse.results:type_name -> tailbench.v1.Drawn
-	1,  // 12: tailbench.v1.DrawResponse.end:type_name -> tailbench.v1.End
-	16, // 13: tailbench.v1.Drawn.sample:type_name -> tailbench.v1.Sample
-	30, // 14: tailbench.v1.Drawn.diagnostics:type_name -> tailbench.v1.Diagnostic
-	19, // 15: tailbench.v1.Sample.chain:type_name -> tailbench.v1.Chain
-	17, // 16: tailbench.v1.Sample.incomplete:type_name -> tailbench.v1.Incomplete
-	22, // 17: tailbench.v1.EstimateRequest.jobs:type_name -> tailbench.v1.Job
-	23, // 18: tailbench.v1.EstimateRequest.inputs:type_name -> tailbench.v1.Input
-	12, // 19: tailbench.v1.EstimateRequest.limits:type_name -> tailbench.v1.Limits
-	21, // 20: tailbench.v1.EstimateRequest.questions:type_name -> tailbench.v1.Questions
-	7,  // 21: tailbench.v1.Job.setting:type_name -> tailbench.v1.Setting
-	11, // 22: tailbench.v1.Job.stream:type_name -> tailbench.v1.Stream
-	16, // 23: tailbench.v1.Input.sample:type_name -> tailbench.v1.Sample
-	26, // 24: tailbench.v1.EstimateResponse.results:type_name -> tailbench.v1.Estimate
-	1,  // 25: tailbench.v1.EstimateResponse.end:type_name -> tailbench.v1.End
-	25, // 26: tailbench.v1.EstimateResponse.columns:type_name -> tailbench.v1.Columns
-	26, // 27: tailbench.v1.Columns.patterns:type_name -> tailbench.v1.Estimate
-	29, // 28: tailbench.v1.Estimate.extras:type_name -> tailbench.v1.Extra
-	30, // 29: tailbench.v1.Estimate.diagnostics:type_name -> tailbench.v1.Diagnostic
-	27, // 30: tailbench.v1.Estimate.xi:type_name -> tailbench.v1.Xi
-	28, // 31: tailbench.v1.Estimate.quantiles:type_name -> tailbench.v1.Answer
-	28, // 32: tailbench.v1.Estimate.probabilities:type_name -> tailbench.v1.Answer
-	31, // 33: tailbench.v1.Diagnostic.series:type_name -> tailbench.v1.Series
-	6,  // 34: tailbench.v1.Setting.ParamsEntry.value:type_name -> tailbench.v1.Value
-	2,  // 35: tailbench.v1.Plugin.Describe:input_type -> tailbench.v1.DescribeRequest
-	8,  // 36: tailbench.v1.Plugin.Check:input_type -> tailbench.v1.CheckRequest
-	13, // 37: tailbench.v1.Plugin.Draw:input_type -> tailbench.v1.DrawRequest
-	20, // 38: tailbench.v1.Plugin.Estimate:input_type -> tailbench.v1.EstimateRequest
-	3,  // 39: tailbench.v1.Plugin.Describe:output_type -> tailbench.v1.DescribeResponse
-	9,  // 40: tailbench.v1.Plugin.Check:output_type -> tailbench.v1.CheckResponse
-	14, // 41: tailbench.v1.Plugin.Draw:output_type -> tailbench.v1.DrawResponse
-	24, // 42: tailbench.v1.Plugin.Estimate:output_type -> tailbench.v1.EstimateResponse
-	39, // [39:43] is the sub-list for method output_type
-	35, // [35:39] is the sub-list for method input_type
-	35, // [35:35] is the sub-list for extension type_name
-	35, // [35:35] is the sub-list for extension extendee
-	0,  // [0:35] is the sub-list for field type_name
+	7,  // 7: tailbench.v1.CheckRequest.more:type_name -> tailbench.v1.Setting
+	10, // 8: tailbench.v1.CheckResponse.plan:type_name -> tailbench.v1.Plan
+	7,  // 9: tailbench.v1.DrawRequest.setting:type_name -> tailbench.v1.Setting
+	11, // 10: tailbench.v1.DrawRequest.stream:type_name -> tailbench.v1.Stream
+	12, // 11: tailbench.v1.DrawRequest.limits:type_name -> tailbench.v1.Limits
+	15, // 12: tailbench.v1.DrawResponse.results:type_name -> tailbench.v1.Drawn
+	1,  // 13: tailbench.v1.DrawResponse.end:type_name -> tailbench.v1.End
+	16, // 14: tailbench.v1.Drawn.sample:type_name -> tailbench.v1.Sample
+	30, // 15: tailbench.v1.Drawn.diagnostics:type_name -> tailbench.v1.Diagnostic
+	19, // 16: tailbench.v1.Sample.chain:type_name -> tailbench.v1.Chain
+	17, // 17: tailbench.v1.Sample.incomplete:type_name -> tailbench.v1.Incomplete
+	22, // 18: tailbench.v1.EstimateRequest.jobs:type_name -> tailbench.v1.Job
+	23, // 19: tailbench.v1.EstimateRequest.inputs:type_name -> tailbench.v1.Input
+	12, // 20: tailbench.v1.EstimateRequest.limits:type_name -> tailbench.v1.Limits
+	21, // 21: tailbench.v1.EstimateRequest.questions:type_name -> tailbench.v1.Questions
+	7,  // 22: tailbench.v1.Job.setting:type_name -> tailbench.v1.Setting
+	11, // 23: tailbench.v1.Job.stream:type_name -> tailbench.v1.Stream
+	16, // 24: tailbench.v1.Input.sample:type_name -> tailbench.v1.Sample
+	26, // 25: tailbench.v1.EstimateResponse.results:type_name -> tailbench.v1.Estimate
+	1,  // 26: tailbench.v1.EstimateResponse.end:type_name -> tailbench.v1.End
+	25, // 27: tailbench.v1.EstimateResponse.columns:type_name -> tailbench.v1.Columns
+	26, // 28: tailbench.v1.Columns.patterns:type_name -> tailbench.v1.Estimate
+	29, // 29: tailbench.v1.Estimate.extras:type_name -> tailbench.v1.Extra
+	30, // 30: tailbench.v1.Estimate.diagnostics:type_name -> tailbench.v1.Diagnostic
+	27, // 31: tailbench.v1.Estimate.xi:type_name -> tailbench.v1.Xi
+	28, // 32: tailbench.v1.Estimate.quantiles:type_name -> tailbench.v1.Answer
+	28, // 33: tailbench.v1.Estimate.probabilities:type_name -> tailbench.v1.Answer
+	31, // 34: tailbench.v1.Diagnostic.series:type_name -> tailbench.v1.Series
+	6,  // 35: tailbench.v1.Setting.ParamsEntry.value:type_name -> tailbench.v1.Value
+	2,  // 36: tailbench.v1.Plugin.Describe:input_type -> tailbench.v1.DescribeRequest
+	8,  // 37: tailbench.v1.Plugin.Check:input_type -> tailbench.v1.CheckRequest
+	13, // 38: tailbench.v1.Plugin.Draw:input_type -> tailbench.v1.DrawRequest
+	20, // 39: tailbench.v1.Plugin.Estimate:input_type -> tailbench.v1.EstimateRequest
+	3,  // 40: tailbench.v1.Plugin.Describe:output_type -> tailbench.v1.DescribeResponse
+	9,  // 41: tailbench.v1.Plugin.Check:output_type -> tailbench.v1.CheckResponse
+	14, // 42: tailbench.v1.Plugin.Draw:output_type -> tailbench.v1.DrawResponse
+	24, // 43: tailbench.v1.Plugin.Estimate:output_type -> tailbench.v1.EstimateResponse
+	40, // [40:44] is the sub-list for method output_type
+	36, // [36:40] is the sub-list for method input_type
+	36, // [36:36] is the sub-list for extension type_name
+	36, // [36:36] is the sub-list for extension extendee
+	0,  // [0:36] is the sub-list for field type_name
 }
 
 func init() { file_framework_wire_plugin_proto_init() }

@@ -47,6 +47,8 @@ type Method struct {
 	Recommended       bool
 	Specialist        bool
 	SharesSample      bool
+
+	checked *settingSet // by CheckSweep
 }
 
 var (

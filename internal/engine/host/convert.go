@@ -20,7 +20,7 @@ func methodFromWire(info *wire.MethodInfo, p *Program) *Method {
 		Gives:  framework.Traits(info.GetGives()) | p.gives, Needs: framework.Traits(info.GetNeeds()) | p.needs,
 		CurveNeeds: framework.Traits(info.GetCurveNeeds()), Uses: framework.Traits(info.GetUses()), Handles: framework.Traits(info.GetHandles()) | p.handles,
 		Estimand: framework.Estimand(info.GetEstimand()), Recommended: info.GetRecommended(),
-		Specialist: info.GetSpecialist(), SharesSample: info.GetSharesSample(),
+		Specialist: info.GetSpecialist(), SharesSample: info.GetSharesSample(), checked: new(settingSet),
 	}
 	for _, in := range info.GetParams() {
 		param := framework.Param{Name: in.Name, Type: framework.Type(in.Type), Help: in.Help, Required: in.Required, Range: in.Range, Words: in.Words}

@@ -5,6 +5,7 @@ import (
 	"os"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/tailbench/tailbench/framework"
 	"github.com/tailbench/tailbench/internal/faulty"
@@ -141,4 +142,48 @@ func TestMutualTLSAndAPluginWithoutIt(t *testing.T) {
 			t.Errorf("%s: certified is %t, and the result %+v", name, got, result)
 		}
 	}
+}
+
+func TestSweepIsCheckedAsItsSettingsWouldBe(t *testing.T) {
+	t.Parallel()
+	f := newFixture(t)
+	if err := f.addFaulty("released"); err != nil {
+		t.Fatal(err)
+	}
+	var sweep []framework.Params
+	for k := range 20 {
+		sweep = append(sweep, framework.Params{"k": framework.Number(float64(k))})
+	}
+	method, raw := must(f.Method(t.Context(), Estimator, "talkative"))(t), must(f.Method(t.Context(), Estimator, "raw"))(t)
+	f.CheckSweep(t.Context(), raw, []framework.Params{{}, {}}, ".")
+	if raw.checked.has(f.setup(Estimator, "raw", 0)) {
+		t.Error("a plugin that ignores the further settings has accepted none of them")
+	}
+	f.CheckSweep(t.Context(), method, sweep, ".")
+	f.Release()
+	for k, params := range sweep {
+		_, err := f.Configure(t.Context(), method, params, ".", 0)
+		if called := len(f.pools) > 0; errors.As(err, &Refusal{}) != (k == 13) || called != (k >= 13) {
+			t.Errorf("k = %d: got %v, and called is %t", k, err, called)
+		}
+	}
+}
+
+func TestOneProcessServesCallersWhoSeldomMeet(t *testing.T) {
+	t.Parallel()
+	f := newFixture(t)
+	program := f.job("plain").Estimator.Method.Program
+	first := must(f.borrow(t.Context(), program, true))(t)
+	f.pools[program].waited = -time.Minute // however busy the machine is
+	time.AfterFunc(10*time.Millisecond, func() { f.giveBack(program, first) })
+	if second := must(f.borrow(t.Context(), program, true))(t); second != first {
+		t.Error("a short wait started a process")
+	}
+	f.pools[program].waited = 0
+	third := must(f.borrow(t.Context(), program, true))(t)
+	if third == first {
+		t.Error("two callers have one process")
+	}
+	f.giveBack(program, first)
+	f.giveBack(program, third)
 }

@@ -54,7 +54,8 @@ func answer[R any](ctx context.Context, h *Host, b batch[R]) ([]R, error) {
 }
 
 func attempt[R any](ctx context.Context, h *Host, b batch[R], from, to int) ([]R, error) {
-	p, err := h.borrow(ctx, b.setups[0].Method.Program)
+	method := b.setups[0].Method
+	p, err := h.borrow(ctx, method.Program, method.Role == Estimator) // every worker begins with a draw
 	if ctx.Err() == nil && err != nil {
 		return nil, &fault{cause: err.Error()}
 	} else if err != nil {

@@ -26,8 +26,8 @@ func (h *Host) poolOf(program *Program) *pool {
 }
 
 // borrow returns a process for one caller, who passes it to giveBack.
-func (h *Host) borrow(ctx context.Context, program *Program) (*process, error) {
-	for p := h.reserve(program); p != nil; p = h.reserve(program) {
+func (h *Host) borrow(ctx context.Context, program *Program, mayWait bool) (*process, error) {
+	for p := h.reserve(program, mayWait); p != nil; p = h.reserve(program, mayWait) {
 		if p.alive() {
 			return p, nil
 		}
@@ -42,11 +42,11 @@ func (h *Host) borrow(ctx context.Context, program *Program) (*process, error) {
 }
 
 // reserve returns an idle process, or nil if the caller is to start one.
-func (h *Host) reserve(program *Program) (p *process) {
+func (h *Host) reserve(program *Program, mayWait bool) (p *process) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	pool := h.poolOf(program)
-	for len(pool.idle) == 0 && pool.lent > 0 && pool.waited < startCost {
+	for mayWait && len(pool.idle) == 0 && pool.lent > 0 && pool.waited < startCost {
 		began, returned, limit := time.Now(), pool.returned, time.After(startCost-pool.waited)
 		h.mu.Unlock()
 		select {

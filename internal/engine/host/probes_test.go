@@ -54,7 +54,16 @@ func (w witness) Estimate(s framework.Sample, opts framework.Options) (framework
 }
 
 // talkative gives the answer that the size of its sample picks.
-type talkative struct{}
+type talkative struct {
+	K int `param:"k" default:"1"`
+}
+
+func (t talkative) Check() error {
+	if t.K == 13 {
+		return &framework.ParamError{Param: "k", Problem: "is unlucky"}
+	}
+	return nil
+}
 
 func (talkative) Describe() framework.EstimatorInfo {
 	return framework.EstimatorInfo{Name: "talkative"}

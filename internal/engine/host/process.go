@@ -189,7 +189,7 @@ func (p *process) call(ctx context.Context, timeLimit time.Duration, rpc func(co
 
 // ask makes a call that is no part of a batch, where a fault is an error.
 func (h *Host) ask(ctx context.Context, program *Program, timeLimit time.Duration, rpc func(context.Context, wire.PluginClient) error) error {
-	p, err := h.borrow(ctx, program)
+	p, err := h.borrow(ctx, program, true)
 	if err != nil {
 		return err
 	}

@@ -2,7 +2,6 @@ package host
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -45,19 +44,13 @@ func (r Refusal) Unwrap() error { return r.error }
 // or 0. Parameters that will not do give a [Refusal], which wraps a
 // [*framework.ParamError] where one of them is at fault.
 func (h *Host) Configure(ctx context.Context, m *Method, given framework.Params, dir string, n int64) (*Setup, error) {
-	params, err := m.Schema.Check(given)
+	s, err := h.newSetup(m, given, dir, n)
 	if err != nil {
-		return nil, Refusal{err}
+		return nil, err
 	}
-	s := &Setup{Method: m, N: n, asked: n, params: params, setting: &wire.Setting{Method: m.Name, Params: map[string]*wire.Value{}}}
-	for _, name := range slices.Sorted(maps.Keys(params)) {
-		value := params[name]
-		if value, err = h.noteFile(s, name, value, dir); err != nil {
-			return nil, Refusal{err}
-		}
-		s.setting.Params[name] = &wire.Value{Kind: uint32(value.Kind), Number: value.Number, Text: value.Text}
+	if m.checked.has(s) {
+		return s, nil
 	}
-
 	plan, err := h.check(ctx, s, nil)
 	if err != nil {
 		return nil, err
@@ -79,41 +72,20 @@ func (h *Host) Configure(ctx context.Context, m *Method, given framework.Params,
 	return s, nil
 }
 
-// Quantiles returns the sizes that a source's law exceeds with the given
-// probabilities. A source that does not know them gives a [Refusal].
-func (h *Host) Quantiles(ctx context.Context, source *Setup, exceedance []float64) ([]float64, error) {
-	if i := slices.IndexFunc(exceedance, func(p float64) bool { return !(0 < p && p < 1) }); i >= 0 {
-		return nil, Refusal{fmt.Errorf("an exceedance must lie in (0, 1), not %g", exceedance[i])}
-	}
-	plan, err := h.check(ctx, source, exceedance)
+func (h *Host) newSetup(m *Method, given framework.Params, dir string, n int64) (*Setup, error) {
+	params, err := m.Schema.Check(given)
 	if err != nil {
-		return nil, err
+		return nil, Refusal{err}
 	}
-	sizes := plan.GetQuantiles()
-	if len(sizes) != len(exceedance) {
-		return nil, Refusal{errors.New("it does not state the true quantiles of its law")}
+	s := &Setup{Method: m, N: n, asked: n, params: params, setting: &wire.Setting{Method: m.Name, Params: map[string]*wire.Value{}}}
+	for _, name := range slices.Sorted(maps.Keys(params)) {
+		value := params[name]
+		if value, err = h.noteFile(s, name, value, dir); err != nil {
+			return nil, Refusal{err}
+		}
+		s.setting.Params[name] = &wire.Value{Kind: uint32(value.Kind), Number: value.Number, Text: value.Text}
 	}
-	if i := slices.IndexFunc(sizes, func(x float64) bool { return !(math.Abs(x) <= math.MaxFloat64) }); i >= 0 {
-		return nil, Refusal{fmt.Errorf("the size exceeded with probability %g is %g; choose a larger exceedance", exceedance[i], sizes[i])}
-	}
-	return sizes, nil
-}
-
-func (h *Host) check(ctx context.Context, s *Setup, exceedance []float64) (*wire.Plan, error) {
-	var reply *wire.CheckResponse
-	err := h.ask(ctx, s.Method.Program, max(h.Timeout, describeTimeout), func(ctx context.Context, client wire.PluginClient) (err error) {
-		reply, err = client.Check(ctx, &wire.CheckRequest{Role: wire.Role(s.Method.Role), Setting: s.setting, N: s.asked, Exceedance: exceedance})
-		return err
-	})
-	switch {
-	case err != nil:
-		return nil, err
-	case reply.GetParam() != "":
-		return nil, Refusal{&framework.ParamError{Param: reply.GetParam(), Problem: s.asGiven(reply.GetProblem())}}
-	case reply.GetProblem() != "":
-		return nil, Refusal{errors.New(s.asGiven(reply.GetProblem()))}
-	}
-	return reply.GetPlan(), nil
+	return s, nil
 }
 
 // noteFile fingerprints the file that a parameter names, and returns the value
