@@ -78,7 +78,7 @@ func isReadMe(member *zip.File) bool {
 // spool keeps a stream where its end, which has a zip archive's directory, can
 // be read first: in memory if it is small, and otherwise in a temporary file.
 func (u *unpacker) spool(stream io.Reader) (io.ReaderAt, int64, error) {
-	start, err := io.ReadAll(io.LimitReader(stream, int64(u.limit.kept)))
+	start, err := readUpTo(stream, u.limit.kept)
 	if err != nil || len(start) < u.limit.kept {
 		return bytes.NewReader(start), int64(len(start)), err
 	}

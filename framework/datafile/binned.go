@@ -27,7 +27,7 @@ func (c *chooser) rangesWithCounts() (all []reading) {
 			counts = []*column{c.givenCount}
 		} else if col.repeats() && c.by == nil && !slices.ContainsFunc(counts, func(other *column) bool { return other.role == countRole }) {
 			// Each row is one observation, and other numbers are about something else.
-			if counts = []*column{nil}; col.numeric && !asked {
+			if counts = []*column{nil}; len(c.candidates) > 0 && !asked {
 				continue
 			} else if !asked {
 				r.evidence = possible

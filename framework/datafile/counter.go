@@ -17,6 +17,7 @@ type counter struct {
 	used     int
 	pending  []occurrence
 	overflow bool
+	fetched  uint32 // keeps the compiler from dropping the loads that fill the cache
 }
 
 type slot struct {
@@ -53,6 +54,12 @@ func (c *counter) flush() {
 			}
 		}
 	}
+	// This loop has no branch, so the processor fetches many slots at once.
+	mask, sum := uint32(len(c.slots)-1), uint32(0)
+	for _, o := range c.pending {
+		sum += c.slots[uint32(o.key)&mask].count
+	}
+	c.fetched = sum
 	for _, o := range c.pending {
 		key := [2]uint32{uint32(o.key), uint32(o.key >> 32)}
 		s := c.find(key)

@@ -114,13 +114,13 @@ func (c *chooser) weigh(p pair, asked bool) evidence {
 		return plausible
 	case histogram && (p.alone || c.given == nil && !p.inIndex && !s.running):
 		return plausible
-	case p.alone && p.inOrder && !misnamed && (s.mayBeHistogram() || p.inIndex && isTallied(p, s) || !p.inIndex && c.given == nil && s.endsInZeros()):
+	case p.alone && p.inOrder && !misnamed && (s.mayBeHistogram() || p.inIndex && isTallied(p, s) || !p.inIndex && c.given == nil && s.fades()):
 		return plausible
 	case forward && misnamed && !asked && c.given == nil && (s.isHistogram() || s.mayBeHistogram() && s.rows < leastSample):
 		return plausible
 	case p.count.role == labelRole && !asked:
 		return none
-	case p.inIndex && !asked || !areWhole(p.count.numbers) || p.count.holdsFlags() && slices.Contains(p.count.numbers, 0):
+	case p.inIndex && (!asked || !p.alone) || !areWhole(p.count.numbers) || p.count.holdsFlags() && slices.Contains(p.count.numbers, 0):
 		return none
 	case p.value.role == valueRole && p.count.role == countRole, asked && (c.given != nil || c.givenCount != nil):
 		return possible

@@ -81,7 +81,7 @@ func (d *doubt) try(in input, given Options, limit limits) {
 			first = err
 		}
 	}
-	if len(d.offers)+len(d.failures) == 0 && first != nil {
+	if len(d.offers)+len(d.failures) == 0 && first != nil && d.cure == "" {
 		d.failures = []string{withPlace(first)}
 	}
 	if len(d.failures) > 0 {

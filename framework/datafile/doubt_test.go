@@ -124,6 +124,7 @@ func refusals() []refusal {
 		{name: "no logarithms", content: "1\n5000\n", opts: Options{Meaning: Meaning{Log: framework.NumberOrWord{Number: 10}}}, want: "5000 is too large for a logarithm"},
 		{name: "base 1", content: "1\n", opts: Options{Meaning: Meaning{Log: framework.NumberOrWord{Number: 1}}}, want: "--log 1 is out of range"},
 		{name: "option of another layout", content: "1\n", opts: Options{As: Path, Meaning: Meaning{By: "1"}}, want: "--by 1 does not go with --as path"},
+		{name: "option that bins do not take", content: "1-9,70\n10-19,8\n", opts: Options{Meaning: Meaning{Cap: new(10.0)}}, want: "--cap 10 does not go with --as bins"},
 		{name: "no flag", content: "x,c\n5,0\n7,2\n", opts: Options{Meaning: Meaning{Censored: "c"}}, want: `line 3: "2" in column 2 ("c") does not say`},
 		{name: "column named twice", content: "x,c\n5,0\n", opts: Options{Column: "x", Meaning: Meaning{By: "1"}}, want: "named twice"},
 		{name: "misspelt column", content: "degree,b\n1,2\n", opts: Options{Column: "degre"}, want: `did you mean "degree"?`},

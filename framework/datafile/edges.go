@@ -95,7 +95,7 @@ func (c *chooser) edgeList() []reading {
 	case asked && (named || !c.hasNames() || len(columns) == 2 || isIdentifier(from.name) && isIdentifier(to.name) || shared > 0):
 		r.evidence = plausible
 	case asked:
-		r.evidence, r.refusal = possible, fmt.Errorf("it is not plain which columns hold the ends of the edges; name both, as in %s", c.opts.spell("column", "FROM,TO"))
+		r.evidence, r.refusal = plausible, fmt.Errorf("it is not plain which columns hold the ends of the edges; name both, as in %s", c.opts.spell("column", "FROM,TO"))
 	case !isNodes(from) || !isNodes(to) || from.numeric != to.numeric, len(columns) > 4 && !c.hasNames():
 		return nil
 	case c.from.graph.format == matrixMarket, c.from.graph.format != "" && (from.repeats() || len(c.body) < 20 && !c.shapeOf(pair{value: from, count: to}).isHistogram() || named):
@@ -116,7 +116,7 @@ func (c *chooser) edgeList() []reading {
 	case from.role != labelRole && to.role != labelRole:
 		if !c.hasNames() && from.repeats() {
 			r.evidence = plausible
-		} else if shared >= 0.3 {
+		} else if shared >= 0.5 && len(columns) <= 3 {
 			r.evidence = possible
 		}
 		if r.evidence == plausible && len(c.body) >= 30 && (to.repeats() || len(c.body) >= headRows) && to.distinct(nil) >= 10 {

@@ -12,7 +12,7 @@ func (c *chooser) labels() (all []reading) {
 		if !asked && c.given.numeric || !asked && c.given.holdsDates() {
 			return nil
 		}
-		return []reading{{as: Items, value: c.given, evidence: possible}}
+		return []reading{{as: Items, value: c.given, evidence: c.ifAsked(Items)}}
 	}
 	columns := where(c.free(), func(col *column) bool { return !c.isRowNames(col) && (len(col.cells) > 0 || len(c.columns) == 1) })
 	names := where(columns, func(col *column) bool { return col.isText() && !col.holdsDates() || isIdentifier(col.name) })
@@ -23,10 +23,10 @@ func (c *chooser) labels() (all []reading) {
 		names = repeating
 	}
 	if asked && len(columns) > 1 && !c.hasNames() && !c.from.typed && c.by == nil && c.rowsRepeat() {
-		all = append(all, reading{as: Items, value: columns[0], beside: columns[1:], evidence: plausible})
+		all = append(all, reading{as: Items, value: columns[0], beside: columns[1:], evidence: evident})
 	}
 	for _, col := range names {
-		r := reading{as: Items, value: col, evidence: possible}
+		r := reading{as: Items, value: col, evidence: c.ifAsked(Items)}
 		if len(columns) == 1 && col.numeric && isIdentifier(col.name) && !isIndex(col.numbers) {
 			r.evidence, r.why = plausible, "column "+col.String()+" seems to hold identifiers"
 		} else if !asked && len(c.candidates) > 0 {

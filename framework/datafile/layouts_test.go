@@ -49,7 +49,7 @@ func TestEdges(t *testing.T) {
 		{"KONECT with weights and times", "% asym positive\n% 3 3 3\n1 2\t1 99\n1 3 \n1 4 2 98\n", "", "1×3 3", "KONECT"},
 		{"bipartite", "% bip unweighted\n1 1\n1 2\n2 1\n", "", "1×2 2×2", "0 loops"},
 		{"one side of it", "% bip unweighted\n1 1\n1 2\n2 1\n", "--degree out", "1 2", ""},
-		{"Matrix Market", "%%MatrixMarket matrix coordinate real symmetric\n%by hand\n4 4 3\n2 1 .5\n3 1 -1\n4 1 2e3\n", "", "1×3 3", "Matrix Market"},
+		{"Matrix Market", "%%MatrixMarket matrix coordinate real symmetric\n%a star\n4 4 3\n2 1 .5\n3 1 -1\n4 1 2e3\n", "", "1×3 3", "Matrix Market"},
 		{"rectangular matrix", "%%MatrixMarket matrix coordinate pattern general\n2 3 2\n1 1\n1 3\n", "", "1×2 2", ""},
 		{"loops and repeats", "a b\na b\nc c\n", "--as edges", "2×3", "3 edges, with 1 loop"},
 		{"named ends", "source,target\nNew York,Oslo\nOslo,Rome\n", "", "1×2 2", ""},
@@ -64,24 +64,26 @@ func TestEdges(t *testing.T) {
 }
 
 // randomEdges has hubs at the small numbers.
-func randomEdges(lines int, format string) (file []byte, degree map[int]float64) {
-	r, degree := rand.New(rand.NewPCG(3, 3)), map[int]float64{}
+func randomEdges(lines int, format string) string {
+	var file []byte
+	r := rand.New(rand.NewPCG(3, 3))
 	for range lines {
 		from, to := r.IntN(lines/5), int(float64(lines/5)*r.Float64()*r.Float64()*r.Float64())
 		file = fmt.Appendf(file, format, from, to)
-		degree[from]++
-		degree[to]++
 	}
-	return file, degree
+	return string(file)
 }
 
 func TestDegreesAgreeWithAMap(t *testing.T) {
-	file, degree := randomEdges(20_000, "n%d,n%d\n")
+	file, degree := randomEdges(20_000, "n%d n%d\n"), map[string]float64{}
+	for node := range strings.FieldsSeq(file) {
+		degree[node]++
+	}
 	var want []float64
 	for _, d := range degree {
 		want = append(want, d)
 	}
-	if data, err := readText(string(file), Options{As: Edges}); err != nil || !sameTable(data.Sample, framework.Tabulate(want)) {
+	if data, err := readText(file, Options{As: Edges}); err != nil || !sameTable(data.Sample, framework.Tabulate(want)) {
 		t.Errorf("notes %q, error %v", data.Notes, err)
 	}
 }
@@ -90,8 +92,7 @@ func BenchmarkEdges(b *testing.B) {
 	for _, form := range [][2]string{{"numbers", "%d\t%d\n"}, {"names", "user%d,user%d\n"}} {
 		for _, lines := range []int{1e5, 1e6, 1e7} {
 			b.Run(fmt.Sprintf("%s/%d", form[0], lines), func(b *testing.B) {
-				file, _ := randomEdges(lines, form[1])
-				content := string(file)
+				content := randomEdges(lines, form[1])
 				b.ReportAllocs()
 				for b.Loop() {
 					if _, err := readText(content, Options{As: Edges}); err != nil {

@@ -13,7 +13,7 @@ type evidence uint8
 
 const (
 	none      evidence = iota
-	possible           // is offered where nothing is plain, and read once its layout is asked for
+	possible           // is only ever offered
 	plausible          // is read unless there is another as good
 	evident            // from the shape of the numbers
 	stated             // by the file's header, or by the options
@@ -118,26 +118,41 @@ func (c *chooser) free() []*column {
 	return where(c.columns, func(col *column) bool { return !slices.Contains(c.aside, col) })
 }
 
+// ifAsked is the evidence for a reading that the file gives no sign of.
+func (c *chooser) ifAsked(as Layout) evidence {
+	if c.opts.As == as {
+		return plausible
+	}
+	return possible
+}
+
 // readings returns what the forms propose, the strongest first.
 func (c *chooser) readings() (all []reading) {
 	for _, f := range forms() {
-		if f.as == Auto || f.as == c.opts.As || c.opts.As == Auto && c.opts.checkLayout(f.as) == nil {
-			all = append(all, f.propose(c)...)
+		if f.as != Auto && c.opts.As != Auto && f.as != c.opts.As {
+			continue
+		}
+		// An option of another layout rules a form out, but must not hide what the file states.
+		clash := c.opts.checkLayout(f.as)
+		for _, r := range f.propose(c) {
+			if r.refusal = cmp.Or(clash, r.refusal); clash == nil || r.evidence == stated {
+				all = append(all, r)
+			}
 		}
 	}
 	slices.SortStableFunc(all, func(a, b reading) int { return cmp.Compare(b.evidence, a.evidence) })
 	return all
 }
 
-// isPlain is the one rule for doubt: a reading is taken only if no other has as
-// much evidence, and if it is plausible or its layout was asked for.
-func (c *chooser) isPlain(all []reading) bool {
-	return len(all) > 0 && (len(all) == 1 || all[0].evidence > all[1].evidence) && (all[0].evidence >= plausible || c.opts.As != Auto)
+// isPlain is the one rule for doubt: a reading is taken only if it is plausible
+// and no other has as much evidence.
+func isPlain(all []reading) bool {
+	return len(all) > 0 && all[0].evidence >= plausible && (len(all) == 1 || all[0].evidence > all[1].evidence)
 }
 
 func (c *chooser) choose() (reading, error) {
 	all := c.readings()
-	if !c.isPlain(all) {
+	if !isPlain(all) {
 		return reading{}, c.doubt(all)
 	}
 	c.passedOver = all[1:]
@@ -259,7 +274,7 @@ func (c *chooser) optionsFor(r reading) Options {
 	for _, opts := range shorter {
 		if other, err := newChooser(c.table, opts); err == nil {
 			other.shapes = c.shapes
-			if all := other.readings(); other.isPlain(all) && all[0].as == r.as && all[0].value == r.value && all[0].count == r.count {
+			if all := other.readings(); isPlain(all) && all[0].as == r.as && all[0].value == r.value && all[0].count == r.count {
 				return opts
 			}
 		}

@@ -91,7 +91,7 @@ func (c *chooser) wrappedList() []reading {
 	case len(rows) == 1 && c.head.whole:
 		form = "one row of numbers"
 	case printed && !bytes.HasPrefix(rows[0].cells[0], []byte("[[")):
-	case c.opts.As != Auto && c.opts.As != Values, width < 2, width == 2 && !ragged, c.from.alsoNumbers && width == 2, !c.columnsAreAlike():
+	case c.opts.As != Auto && c.opts.As != Values, width < 2, width == 2 && !ragged, c.header != 0, c.from.alsoNumbers && width == 2, !c.columnsAreAlike():
 		return nil
 	case c.opts.As == Auto:
 		const usualWidth = 5 // R's

@@ -25,6 +25,7 @@ type shape struct {
 	smoothness float64 // correlation of the logarithms of neighbouring counts
 	smallRows  int     // with a small count
 	endsSmall  bool
+	bends      bool // on log-log axes the second half of the rows falls much more steeply than the first
 	steady     bool // hardly any count is much above the one before
 	neverRises bool
 	running    bool // the counts are a running total
@@ -54,6 +55,10 @@ func shapeOf(values, unordered []float64) shape {
 	s.trend, s.smoothness = trendOf(values, counts), autocorrelation(logs)
 	s.smallRows, s.endsSmall = countFunc(counts, func(c float64) bool { return c <= smallCount }), slices.Min(counts[n-3:]) <= smallCount
 	s.steady, s.neverRises, s.running = rises <= n/15, neverRise(counts), isRunningTotal(counts)
+	if middle := float64(n/2 + 1); n >= 8 {
+		early, late := (logs[0]-logs[n/2])/math.Log(middle), (logs[n/2]-median(logs[n-3:]))/math.Log(float64(n-1)/middle)
+		s.bends = late >= 2.2*early
+	}
 	s.gapless = values[n-1]-values[0] == float64(n-1)
 	return s
 }
@@ -94,10 +99,11 @@ func (s shape) thinsOut() bool {
 
 // fadesOut is true of a table that ends before it has many gaps: its counts
 // change smoothly, by orders of magnitude, and only the last few are small.
-// Sizes by identifier are not smooth, and sizes by rank never rise.
+// Sizes by identifier are not smooth, sizes by rank never rise, and sizes
+// roughly by rank fall as a power, without bending.
 func (s shape) fadesOut() bool {
 	ranking := s.neverRises && (s.gapless || s.rows >= 20)
-	return s.sorted && s.endsSmall && s.smallRows <= max(14, s.rows/10) && !ranking &&
+	return s.sorted && s.endsSmall && s.smallRows <= max(14, s.rows/10) && !ranking && s.bends &&
 		(s.rows >= 12 && s.smoothness >= 0.7 && s.drop >= 100 || s.rows >= 8 && s.trend <= -0.8 && s.fall >= 1000)
 }
 
@@ -106,9 +112,9 @@ func (s shape) mayBeHistogram() bool {
 	return s.isHistogram() || s.rows < 100 && s.fall >= 20 && s.steady
 }
 
-// endsInZeros is true of a histogram that lists its empty bins too.
-func (s shape) endsInZeros() bool {
-	return s.rows > 0 && s.sorted && s.lastMedian == 0 && s.drop >= 20 && s.trend < 0
+// fades is true of counts that end in zeros, or that fall smoothly but not as a ranking does.
+func (s shape) fades() bool {
+	return s.sorted && s.drop >= 20 && s.trend < 0 && (s.lastMedian == 0 || s.endsSmall && s.smoothness >= 0.6 && !s.neverRises)
 }
 
 // ranks returns the rank of each number from 0, with ties at their mean.

@@ -96,8 +96,13 @@ func (s *sizes) keep(kind sizeKind, value number, count int64) {
 
 // keepsOrder gives up the order once there is too much of it.
 func (s *sizes) keepsOrder() bool {
-	if s.order != nil && len(s.order.values) > s.limit.series {
+	if s.order == nil {
+		return false
+	}
+	if n := len(s.order.values); n > s.limit.series {
 		s.order = nil
+	} else if n >= leastBatch && cap(s.order.values) < s.limit.series && s.by == nil {
+		s.order.values = append(make([]float64, 0, s.limit.series+s.limit.line), s.order.values...) // pages are touched only as they fill
 	}
 	return s.order != nil
 }

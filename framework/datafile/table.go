@@ -107,7 +107,12 @@ func (t *table) addNumbers(r *row, marks []byte) {
 // mayHoldCounts is true if the shape of all rows could be evidence.
 func (t *table) mayHoldCounts() bool {
 	numeric := t.numeric()
-	return len(numeric) >= 2 && slices.ContainsFunc(numeric, func(col *column) bool { return isDistinct(col.numbers) })
+	counts := where(numeric, func(col *column) bool {
+		return areWhole(col.numbers) && !isIndex(col.numbers) || wholeOf(col.numbers) != 0
+	})
+	return slices.ContainsFunc(numeric, func(col *column) bool {
+		return isDistinct(col.numbers) && slices.ContainsFunc(counts, func(other *column) bool { return other != col })
+	})
 }
 
 // surveyRest leaves errors to the collector, which meets them again.

@@ -22,12 +22,28 @@ type textInput struct {
 }
 
 func newTextInput(r io.Reader, form []string, limit limits) (*textInput, error) {
-	start, err := io.ReadAll(io.LimitReader(r, int64(limit.kept)))
+	start, err := readUpTo(r, limit.kept)
 	in := &textInput{start: start, form: form, limit: limit}
 	if len(start) == limit.kept {
 		in.rest = r
 	}
 	return in, err
+}
+
+// readUpTo returns fewer than n bytes only at the end of r. It copies nothing
+// twice but the first few, and a small file costs no large buffer.
+func readUpTo(r io.Reader, n int) ([]byte, error) {
+	const small = 1 << 16
+	start, err := io.ReadAll(io.LimitReader(r, int64(min(n, small))))
+	if err != nil || len(start) < small {
+		return start, err
+	}
+	all := append(make([]byte, 0, n), start...)
+	more, err := io.ReadFull(r, all[len(all):n])
+	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+		err = nil
+	}
+	return all[:len(all)+more], err
 }
 
 var errTooLong = errors.New("too long")
@@ -36,12 +52,11 @@ var errTooLong = errors.New("too long")
 func (in *textInput) all(most int64) ([]byte, error) {
 	chunks, length := [][]byte{in.start}, int64(len(in.start))
 	for more := in.rest != nil; more && length <= most; {
-		chunk := make([]byte, in.limit.kept)
-		n, err := io.ReadFull(in.rest, chunk)
-		if more = err == nil; !more && !errors.Is(err, io.EOF) && !errors.Is(err, io.ErrUnexpectedEOF) {
+		chunk, err := readUpTo(in.rest, in.limit.kept)
+		if err != nil {
 			return nil, err
 		}
-		chunks, length = append(chunks, chunk[:n]), length+int64(n)
+		chunks, length, more = append(chunks, chunk), length+int64(len(chunk)), len(chunk) == in.limit.kept
 	}
 	if length > most {
 		return nil, errTooLong

@@ -14,12 +14,12 @@ func (c *chooser) eventTimes() (all []reading) {
 		columns = []*column{c.given}
 	}
 	for _, col := range columns {
-		r := reading{as: Times, value: col, evidence: possible}
+		r := reading{as: Times, value: col, evidence: c.ifAsked(Times)}
 		named := hasWord(col.name, "time times timestamp timestamps ts t date datetime epoch year")
 		switch {
 		case col.holdsDates():
 			if r.beside = c.restOfDate(col); asked {
-				r.evidence = evident
+				r.evidence = stated
 			} else if c.given == nil && len(c.candidates) > 0 {
 				continue
 			}
@@ -27,7 +27,7 @@ func (c *chooser) eventTimes() (all []reading) {
 		case !col.numeric || len(col.numbers) == 0 || c.isRowNames(col):
 			continue
 		case asked && named:
-			r.evidence = plausible
+			r.evidence = evident
 		case asked && slices.Contains(c.candidates, col) && !isIndex(col.numbers):
 		case asked || c.given != nil || len(c.candidates) > 1 || !isClock(col, named):
 			continue
