@@ -18,6 +18,9 @@ const (
 // fewestAboveBulk is the number of observations below which no k is chosen.
 const fewestAboveBulk = 10
 
+// mostStored bounds the k of a formula that keeps each jittered observation in memory.
+const mostStored = 1_000_000
+
 var onlyAuto = []string{"auto"}
 
 // auto is a rule of Lepski's type. It raises k to a ceiling, unless an estimate
@@ -43,7 +46,15 @@ func (f *formula) autoCeiling(t task) (float64, *refusal) {
 	if f.ceiling != nil {
 		ceiling = f.ceiling
 	}
-	return max(min(ceiling(float64(r.N)), float64(f.largest(min(aboveBulk+1, r.Reach())))), float64(f.leastK)), nil
+	most := ceiling(float64(r.N))
+	if r.Jittered {
+		// A ceiling above the usual one stays among the values above 2, where jitter distorts less.
+		most = min(most, max(usualCeiling(float64(r.N)), float64(r.Table.CountAbove(2))))
+	}
+	if r.Jittered && f.costly {
+		most = min(most, mostStored)
+	}
+	return max(min(most, float64(f.largest(min(aboveBulk+1, r.Reach())))), float64(f.leastK)), nil
 }
 
 // beforeDrift returns the last of a rising grid of whole numbers, or the one

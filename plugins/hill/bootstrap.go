@@ -25,14 +25,14 @@ func doubleBootstrap(r *ranked.Sample, resamples int, opts framework.Options) (c
 		return choice{}, refused
 	}
 	data := newPopulation(r)
-	squads := [2][]squad{newSquads(plans[0], resamples, opts.Rand), newSquads(plans[1], resamples, opts.Rand)}
-	// False minima can lead to a k that was given up. The same resamples are then read again, with more room.
-	for _, room := range []float64{1, 4} {
-		if c, refused, sure := chooseK(bootstrapRisks(data, squads, room, opts.Threads), r.N, float64(plans[0].size)); sure {
+	batches := [2][]batch{newBatches(plans[0], resamples, opts.Rand), newBatches(plans[1], resamples, opts.Rand)}
+	// False minima can lead to a k that was given up. The same resamples are then read again, with a wider margin.
+	for _, margin := range []float64{1, 4} {
+		if c, refused, sure := chooseK(bootstrapRisks(data, batches, margin, opts.Threads), r.N, float64(plans[0].size)); sure {
 			return c, refused
 		}
 	}
-	c, refused, _ := chooseK(bootstrapRisks(data, squads, math.Inf(1), opts.Threads), r.N, float64(plans[0].size))
+	c, refused, _ := chooseK(bootstrapRisks(data, batches, math.Inf(1), opts.Threads), r.N, float64(plans[0].size))
 	return c, refused
 }
 

@@ -64,8 +64,8 @@ func TestRisksMatchPlainResampling(t *testing.T) {
 				}
 			}
 			plan := resampling{size: c.size, lastK: slices.Max(c.ks)}
-			squads := [2][]squad{newSquads(plan, c.resamples, rng), newSquads(resampling{size: 2, lastK: 1}, c.resamples, rng)}
-			fast := bootstrapRisks(newPopulation(ranked.Of(c.sample, nil)), squads, math.Inf(1), 2)[0]
+			batches := [2][]batch{newBatches(plan, c.resamples, rng), newBatches(resampling{size: 2, lastK: 1}, c.resamples, rng)}
+			fast := bootstrapRisks(newPopulation(ranked.Of(c.sample, nil)), batches, math.Inf(1), 2)[0]
 			for i, k := range c.ks {
 				mean, sd := stat.MeanStdDev(plain[i], nil)
 				trial.Near(t, "the risk", fast.at(k)/float64(c.resamples), mean, 4*sd*math.Sqrt(2/float64(c.resamples)))
@@ -109,12 +109,12 @@ func TestGivingUpChangesNoChoice(t *testing.T) {
 		sample := []framework.Sample{trial.Draw(t, "pareto:beta=1", 40_000, seed), trial.Continuous(2, 1, 20_000, seed)}[seed%2]
 		r := ranked.Of(sample, nil).Jitter(rng)
 		plans, _ := planResampling(r, 2)
-		data, squads := newPopulation(r), [2][]squad{newSquads(plans[0], 150, rng), newSquads(plans[1], 150, rng)}
-		plain := bootstrapRisks(data, squads, math.Inf(1), 1)
+		data, batches := newPopulation(r), [2][]batch{newBatches(plans[0], 150, rng), newBatches(plans[1], 150, rng)}
+		plain := bootstrapRisks(data, batches, math.Inf(1), 1)
 		want, _, _ := chooseK(plain, r.N, float64(plans[0].size))
-		// So little room gives up the minimum itself, which must not go unnoticed.
-		for _, room := range []float64{1, 0.3} {
-			risks := bootstrapRisks(data, squads, room, 2)
+		// So narrow a margin gives up the minimum itself, which must not go unnoticed.
+		for _, margin := range []float64{1, 0.3} {
+			risks := bootstrapRisks(data, batches, margin, 2)
 			for k := 2; k < len(risks[0].sums); k++ {
 				ratio := risks[0].at(k) / plain[0].at(k)
 				if kept := risks[0].kept(k, k+1); ratio > 1+1e-9 || kept && ratio < 1-1e-9 {

@@ -52,9 +52,10 @@ func epdFormula(rho float64) *formula {
 		at: func(r *ranked.Sample, k float64) point {
 			at := r.At(int64(k) + 1)
 			hill, _, _ := at.Moments()
-			kappa := hill * (1 - 2*rho) * math.Pow(1-rho, 3) / math.Pow(rho, 4) * (meanRatioPower(r, &at, rho/hill) - 1/(1-rho))
+			inflation := (1 - rho) / -rho // of Hill's standard error
+			bias := hill * (1 - 2*rho) * inflation * inflation * (meanRatioPower(r, &at, rho/hill) - 1/(1-rho)) / rho
 			// The variance is taken at Hill's ξ, which is positive and the less noisy.
-			return pointAbove(&at, hill-kappa*rho/(1-rho), hill*(1-rho)/-rho/math.Sqrt(k))
+			return pointAbove(&at, hill-bias, hill*inflation/math.Sqrt(k))
 		},
 	}
 }

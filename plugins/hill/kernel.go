@@ -106,12 +106,13 @@ func kernelSE(xi, k float64) float64 {
 	b := a - light
 	q1 := 1/b - 2/(b+2) + 1/(b+4)
 	var variance float64
-	for i, width := 1.0, 1.0; i < math.Floor(k); i += width {
-		width = math.Ceil(i / 50) // far ranks are taken in groups, at their middle
+	for i := 1.0; i < math.Floor(k); {
+		width := math.Ceil(i / 50) // far ranks are taken in groups, at their middle
 		x := min(1, (i+(width-1)/2)/k)
 		kernel, slope := (1-x*x)*(1-x*x), -4*x*(1-x*x)
 		influence := max(xi, 0)*15/8*kernel + math.Pow(x, b-1)*((a-light)*kernel+x*slope)/q1
 		variance += width * influence * influence
+		i += width
 	}
 	return math.Sqrt(variance) / k
 }

@@ -57,7 +57,7 @@ func kernelRisks(r *ranked.Sample, plans []resampling, share float64, resamples 
 		powers[i] = math.Exp(kernelPower * math.Log(float64(i)))
 	}
 	risks := make([][]float64, len(plans))
-	var squads []*squad
+	var batches []*batch
 	for i, plan := range plans {
 		grid := bandwidths(plan.size)
 		grid = grid[:nearest(grid, share)]
@@ -65,16 +65,16 @@ func kernelRisks(r *ranked.Sample, plans []resampling, share float64, resamples 
 			grid[j] *= float64(plan.size)
 		}
 		risks[i] = make([]float64, len(grid))
-		for _, s := range newSquads(plan, resamples, opts.Rand) {
+		for _, s := range newBatches(plan, resamples, opts.Rand) {
 			t := &kernelTally{ks: grid, powers: powers, members: make([]kernelResample, s.members), sums: make([]float64, len(grid)), total: risks[i]}
-			squads = append(squads, s.start(t, plan.lastK))
+			batches = append(batches, s.start(t, plan.lastK))
 		}
 	}
-	newPopulation(r).resample(squads, opts.Threads)
+	newPopulation(r).resample(batches, opts.Threads)
 	return risks
 }
 
-// kernelTally is the kernel's risk over the resamples of one squad.
+// kernelTally is the kernel's risk over the resamples of one batch.
 type kernelTally struct {
 	ks, powers  []float64 // the bandwidths in ranks, and i^a by i
 	members     []kernelResample

@@ -17,7 +17,7 @@ import (
 const (
 	blockLength   = 1 << 10 // fits the processor's first cache, and six places fit a random word
 	stretchLength = 1 << 15 // ranks read between two meetings of the goroutines
-	squadSize     = 25      // resamples that share a generator; fixed, so that threads change no result
+	batchSize     = 25      // resamples that share a generator; fixed, so that threads change no result
 )
 
 // resampling is one of the two bootstraps.
@@ -26,16 +26,16 @@ type resampling struct {
 	lastK int
 }
 
-// tally is what a bootstrap computes from the resamples of one squad.
+// tally is what a bootstrap computes from the resamples of one batch.
 type tally interface {
 	// extend continues a member that has drawn so many. It reads the picker once, and takes the first count draws.
 	extend(member, drawn, count int, draws *picker)
-	// flush adds to the total of all squads. No two run at once.
+	// flush adds to the total of all batches. No two run at once.
 	flush()
 }
 
-// squad is the resamples that one goroutine advances.
-type squad struct {
+// batch is the resamples that one goroutine advances.
+type batch struct {
 	resampling
 	members int
 	source  rand.PCG
@@ -45,21 +45,21 @@ type squad struct {
 	drawn  []int // by member
 }
 
-// newSquads returns the squads of a plan before their first draw. Each copy of one makes the same draws.
-func newSquads(plan resampling, resamples int, rng *rand.Rand) (squads []squad) {
-	for left := resamples; left > 0; left -= squadSize {
-		squads = append(squads, squad{resampling: plan, members: min(left, squadSize), source: *rand.NewPCG(rng.Uint64(), rng.Uint64())})
+// newBatches returns the batches of a plan before their first draw. Each copy of one makes the same draws.
+func newBatches(plan resampling, resamples int, rng *rand.Rand) (batches []batch) {
+	for left := resamples; left > 0; left -= batchSize {
+		batches = append(batches, batch{resampling: plan, members: min(left, batchSize), source: *rand.NewPCG(rng.Uint64(), rng.Uint64())})
 	}
-	return squads
+	return batches
 }
 
 // start returns a copy of s that reports to a tally, up to k = needed.
-func (s squad) start(t tally, needed int) *squad {
+func (s batch) start(t tally, needed int) *batch {
 	s.tally, s.needed, s.drawn = t, needed, make([]int, s.members)
 	return &s
 }
 
-func (s *squad) finished() bool { return slices.Min(s.drawn) > s.needed }
+func (s *batch) finished() bool { return slices.Min(s.drawn) > s.needed }
 
 // population is the data that resamples are drawn from, read as far as they need.
 type population struct {
@@ -85,25 +85,25 @@ func (p *population) stretch(i int) []float64 {
 	return p.depths[i]
 }
 
-// resample moves the squads down the ranking until all are finished.
-func (p *population) resample(squads []*squad, threads int) {
-	for i := 0; len(squads) > 0; i++ {
+// resample moves the batches down the ranking until all are finished.
+func (p *population) resample(batches []*batch, threads int) {
+	for i := 0; len(batches) > 0; i++ {
 		depths, unread := p.stretch(i), p.n-int64(i)*stretchLength
 		var group errgroup.Group
 		group.SetLimit(max(threads, 1))
-		for _, s := range squads {
+		for _, s := range batches {
 			group.Go(func() error { s.cross(depths, unread); return nil })
 		}
-		_ = group.Wait() // no squad fails
-		for _, s := range squads {
+		_ = group.Wait() // no batch fails
+		for _, s := range batches {
 			s.tally.flush()
 		}
-		squads = slices.DeleteFunc(squads, (*squad).finished)
+		batches = slices.DeleteFunc(batches, (*batch).finished)
 	}
 }
 
 // cross draws from depths, which are the first of the unread ranks.
-func (s *squad) cross(depths []float64, unread int64) {
+func (s *batch) cross(depths []float64, unread int64) {
 	rng, picker := rand.New(&s.source), &picker{source: &s.source}
 	for len(depths) > 0 && !s.finished() {
 		// With a power of two, a few random bits choose a rank without rejection.

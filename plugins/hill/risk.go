@@ -20,29 +20,29 @@ type risk struct {
 // leastPruned is the range of k below which giving up saves too little.
 const leastPruned = 8 * blockLength
 
-// bootstrapRisks reads the squads in waves, and gives up k between them. More room gives up fewer.
-func bootstrapRisks(data *population, squads [2][]squad, room float64, threads int) (risks [2]*risk) {
+// bootstrapRisks reads the batches in waves, and gives up k between them. A wider margin gives up fewer.
+func bootstrapRisks(data *population, batches [2][]batch, margin float64, threads int) (risks [2]*risk) {
 	for i := range risks {
-		risks[i] = newRisk(squads[i][0].lastK)
+		risks[i] = newRisk(batches[i][0].lastK)
 	}
-	count := len(squads[0])
+	count := len(batches[0])
 	for done := 0; done < count; {
 		end := count
-		if squads[1][0].lastK >= leastPruned && !math.IsInf(room, 1) {
+		if batches[1][0].lastK >= leastPruned && !math.IsInf(margin, 1) {
 			end = min(count, done+max(2, done*2/3))
 		}
 		if done > 0 {
 			// The least sum so far is too low by chance, by some of these standard errors.
-			se := 1 / math.Sqrt(float64(done*squadSize))
-			multiple := room * math.Exp(5.5*se) * float64(count) / float64(done)
+			se := 1 / math.Sqrt(float64(done*batchSize))
+			multiple := margin * math.Exp(5.5*se) * float64(count) / float64(done)
 			least := risks[1].least(2)
 			risks[1].giveUp(multiple * least)
 			// k₁ is sought again for as long as it is below k₂.
 			risks[0].giveUp(multiple * risks[0].least(risks[1].lastBelow((1+2*se)*least)))
 		}
-		var wave []*squad
+		var wave []*batch
 		for i, r := range risks {
-			for _, s := range squads[i][done:end] {
+			for _, s := range batches[i][done:end] {
 				wave = append(wave, s.start(&hillTally{members: make([]hillResample, s.members), total: r}, r.lastKept()))
 			}
 		}
@@ -107,7 +107,7 @@ func (r *risk) giveUp(most float64) {
 	}
 }
 
-// hillTally is the risk over the resamples of one squad.
+// hillTally is the risk over the resamples of one batch.
 type hillTally struct {
 	members []hillResample
 	total   *risk

@@ -63,8 +63,9 @@ func plainSamsee(x []float64) float64 {
 		roughness = append(roughness, sum)
 	}
 	top := 6 + floats.MinIdx(roughness)
+	jackknife := 2*v[top] - h[top]
 	for k, b := range biases(top)[2:top] {
-		risks = append(risks, math.Pow(2*v[top]-h[top], 2)/float64(k+2)+4*b*b)
+		risks = append(risks, jackknife*jackknife/float64(k+2)+4*b*b)
 	}
 	return float64(2 + floats.MinIdx(risks))
 }
