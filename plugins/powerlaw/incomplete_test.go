@@ -114,7 +114,7 @@ func TestIntervalsCoverOnIncompleteSamples(t *testing.T) {
 
 func TestSearchStaysAwayFromTheCap(t *testing.T) {
 	for seed := range 10 {
-		if e := trial.Run(t, PowerLaw{}, "", degrade(trial.Continuous(0.5, 0, 500, seed), "capped", 20, seed)); e.Threshold > 10 {
+		if e := trial.Run(t, PowerLaw{}, "", degrade(trial.Continuous(0.5, 0, 500, seed), "capped", 20, seed)); e.Threshold > 8 {
 			t.Errorf("sample %d: %+v", seed, e)
 		}
 	}

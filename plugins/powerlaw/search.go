@@ -1,6 +1,7 @@
 package powerlaw
 
 import (
+	"cmp"
 	"iter"
 	"math"
 	"slices"
@@ -17,10 +18,12 @@ func (t *tails) candidates() int {
 
 // thinnedCandidates serve incomplete samples, whose fits each take a pass over
 // the tail. Each leaves 3% fewer observations than the last, so all fits
-// together cost some 30 of the longest.
+// together cost some 30 of the longest. They stop at half of a cap or a ceiling:
+// over a shorter range any law fits, and β could be anything.
 func (t *tails) thinnedCandidates() (rows []int) {
+	top := cmp.Or(t.Incomplete.Cap, t.Incomplete.Ceiling, math.Inf(1))
 	for row := range t.candidates() {
-		if row == 0 || float64(t.size[row]) <= 0.97*float64(t.size[rows[len(rows)-1]]) {
+		if row == 0 || t.Values[row] <= top/2 && float64(t.size[row]) <= 0.97*float64(t.size[rows[len(rows)-1]]) {
 			rows = append(rows, row)
 		}
 	}

@@ -88,10 +88,13 @@ func slope(r estimates.Row, data framework.Series, sample framework.Sample) (lin
 	if !r.OK() || r.Beta <= 0 || r.Estimand != framework.Tail || first >= last || data.X[first] <= 0 || data.Y[last] <= 0 {
 		return line
 	}
-	// A whole number x stands for the sizes from x − ½ on.
+	// A whole number x stands for the sizes from half a step below it on.
 	shift := 0.0
-	if sample.Whole() && sample.Forms()&framework.Binned == 0 {
-		shift = 0.5
+	if values := sample.Above(0).Values; sample.Whole() && sample.Forms()&framework.Binned == 0 {
+		shift = data.X[0] / 2
+		for i := 1; i < len(values); i++ {
+			shift = min(shift, (values[i]-values[i-1])/2)
+		}
 	}
 	from, height := math.Log(data.X[first]-shift), data.Y[first]
 	span := min(math.Log(data.X[last]-shift)-from, math.Log(2*height/data.Y[last])/r.Beta)

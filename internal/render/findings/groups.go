@@ -30,7 +30,7 @@ func groupsHeadline(s *estimates.Set) string {
 
 // groupTable has a row for each group, from its main estimator.
 func groupTable(s *estimates.Set) table.Table {
-	t := table.Table{Columns: []string{"group", "n", "verdict", "β", intervalName(s.Level), "threshold", "used", "ξ = 1/β", "ξ interval"}}
+	t := table.Table{Columns: []string{"group", "n", "verdict", "β", intervalName(s.Level), "threshold", "used", "ξ = 1/β", xiIntervalColumn}}
 	var source string
 	for _, p := range s.Parts {
 		numbers := make([]table.Cell, 6)

@@ -1,6 +1,7 @@
 package findings
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -17,8 +18,18 @@ func Tables(s *estimates.Set, format table.Format) []table.Table {
 	}
 	tables := estimateTables(s)
 	tables[0].Title = Headline(s)
+	if last := &tables[len(tables)-1]; format == table.Terminal && slices.Contains(last.Columns, alphaColumn) {
+		// A terminal has no room for every interval of ξ, so it gets that of the main estimate.
+		*last = last.Without(xiIntervalColumn)
+		if r := s.Parts[0].Main(); !s.Grouped && r != nil && r.Xi.HasInterval() {
+			xi := xiCells(r.Xi)
+			last.Notes = slices.Insert(last.Notes, len(last.Notes)-1, fmt.Sprintf("By %s, ξ = %s, %s %s.", r.Name(), xi[0], intervalName(s.Level), xi[1]))
+		}
+	}
 	return append(tables, questionTables(s)...)
 }
+
+const alphaColumn, xiIntervalColumn = "α = β + 1", "ξ interval"
 
 const symbols = "β is the exponent in P(S > x) ≈ x^−β, α that of the density, and ξ the extreme-value index."
 
@@ -91,7 +102,7 @@ func byEstimator(s *estimates.Set, columns []string, cells func(estimates.Row) [
 }
 
 func estimatorTable(s *estimates.Set) table.Table {
-	columns := []string{"β", intervalName(s.Level), "threshold", "used", "α = β + 1", "ξ = 1/β", "ξ interval"}
+	columns := []string{"β", intervalName(s.Level), "threshold", "used", alphaColumn, "ξ = 1/β", xiIntervalColumn}
 	t := byEstimator(s, columns, func(r estimates.Row) []table.Cell {
 		var alpha table.Cell
 		if r.OK() && r.Estimand == framework.Tail {
