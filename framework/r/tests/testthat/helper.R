@@ -12,5 +12,6 @@ zeta <- list(source = "zeta", params = list(beta = 1), n = 200, replicates = 4)
 
 script_study <- function(code, params = NULL) {
   writeLines(code, "my script.R")
-  list(plugin = list(name = "mine", script = c(rscript, "my script.R")), estimator = list(method = "mine", params = params), scenario = zeta)
+  list(plugin = list(name = "mine", script = c(rscript, "my script.R")),
+       estimator = list(method = "mine", params = params), scenario = zeta)
 }

@@ -56,7 +56,8 @@ test_that("an interrupt stops the run", {
   skip_on_os("windows")
   local_bench()
   study <- script_study(sprintf(
-    "tailbench::serve(function(x) { writeLines(format(Sys.getpid()), 'pid'); tools::pskill(%d, tools::SIGINT); Sys.sleep(300) })", Sys.getpid()
+    "tailbench::serve(function(x) { writeLines(format(Sys.getpid()), 'pid'); tools::pskill(%d, tools::SIGINT); Sys.sleep(300) })",
+    Sys.getpid()
   ))
   expect_identical(tryCatch(run(study, workers = 1, quiet = TRUE), interrupt = function(condition) "stopped"), "stopped")
   state <- suppressWarnings(system2("ps", c("-o", "stat=", "-p", readLines("pid")), stdout = TRUE))

@@ -40,7 +40,8 @@ test_that("results become replies", {
     list(c(xi = -0.5), '{"xi":-0.5}'),
     list(list(xi = c(estimate = 2, se = 1), extras = c(p = 0.5)), '{"xi":{"estimate":2,"se":1},"extras":{"p":0.5}}'),
     list(list(estimate = Inf, se = Inf, xi = 0), '{"xi":0}'),
-    list(list(estimate = 1, quantiles = data.frame(exceedance = 0.5, size = 2)), '{"estimate":1,"quantiles":[{"exceedance":0.5,"size":2}]}'),
+    list(list(estimate = 1, quantiles = data.frame(exceedance = 0.5, size = 2)),
+         '{"estimate":1,"quantiles":[{"exceedance":0.5,"size":2}]}'),
     list(NULL, none), list(NA, none), list(NaN, none), list(-Inf, none), list(numeric(), none)
   )) {
     expect_identical(as.character(to_json(reply_to(function(x) case[[1]]))), case[[2]])
