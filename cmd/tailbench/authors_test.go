@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"math"
 	"os"
 	"os/exec"
@@ -78,6 +79,28 @@ func TestScaffoldsRunUnedited(t *testing.T) {
 				expectAllOK(t, w.estimates("results/random"), estimator)
 			})
 		}
+	}
+}
+
+func TestAnErrorInAScaffoldNamesItsLine(t *testing.T) {
+	t.Parallel()
+	for _, c := range []struct{ lang, file, before, fault, place string }{
+		{"python", "plugin.py", "    k = ", "    json.loads('[')\n", `plugin.py", line %d`},
+		{"r", "plugin.R", "  k <- ", "  solve(matrix(0, 2, 2))\n", "plugin.R:%d"},
+	} {
+		t.Run(c.lang, func(t *testing.T) {
+			t.Parallel()
+			needLanguage(t, c.lang)
+			w := newWorkbench(t, "")
+			w.start("plugin", "new", "mine", "--lang", c.lang).expect(0)
+			w.dir = w.path("mine")
+			head, rest, _ := strings.Cut(w.read(c.file), "\n"+c.before)
+			w.write(c.file, head+"\n"+c.fault+c.before+rest)
+			row := w.start("replay", "scenarios.toml", "--estimator", "mine:k=50").expect(3).stdout.String()
+			if place := fmt.Sprintf(c.place, strings.Count(head, "\n")+2); !strings.Contains(row, place) {
+				t.Errorf("the note lacks %s:\n%s", place, row)
+			}
+		})
 	}
 }
 

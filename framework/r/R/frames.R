@@ -5,7 +5,7 @@ spread <- function(records) {
   keys <- unique(unlist(lapply(records, names)))
   sapply(as.character(keys), function(key) {
     column <- unlist(lapply(records, function(record) if (is.null(record[[key]])) NA else record[[key]]))
-    if (all(is.na(column))) as.numeric(column) else column
+    if (is.integer(column) || all(is.na(column))) as.numeric(column) else column
   }, simplify = FALSE)
 }
 
