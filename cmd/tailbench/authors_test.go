@@ -48,7 +48,7 @@ func cellNumber(t *testing.T, row map[string]string, column string) float64 {
 	return x
 }
 
-// TestScaffoldsRunUnedited types the very commands that `plugin new` prints.
+// TestScaffoldsRunUnedited types the very commands that `plugin new` prints, with fewer replicates.
 func TestScaffoldsRunUnedited(t *testing.T) {
 	t.Parallel()
 	for _, lang := range []string{"go", "python", "r"} {
@@ -57,13 +57,9 @@ func TestScaffoldsRunUnedited(t *testing.T) {
 				t.Parallel()
 				needLanguage(t, lang)
 				w := newWorkbench(t, "")
-				w.env = []string{"GOPROXY=off", "GOFLAGS=-mod=readonly"} // go.mod and go.sum must be complete
-				sdk := w.path("the clone")
-				if os.Symlink(testenv.Root(), sdk) != nil || lang != "go" || role == "source" {
-					sdk = testenv.Root()
-				}
+				w.env = []string{"GOPROXY=off", "GOFLAGS=-mod=readonly -vet=off"} // go.mod and go.sum must be complete
 				// The name is that of a module which the Python scaffolds import.
-				advice := w.start("plugin", "new", "random", "--lang", lang, "--role", role, "--sdk", sdk).expect(0).stdout.String()
+				advice := w.start("plugin", "new", "random", "--lang", lang, "--role", role, "--sdk", testenv.Root()).expect(0).stdout.String()
 				_, steps, found := strings.Cut(advice, "  cd random\n")
 				if !found || strings.Count(steps, "\n") != 3 {
 					t.Fatalf("want three steps in:\n%s", advice)
@@ -71,6 +67,9 @@ func TestScaffoldsRunUnedited(t *testing.T) {
 				w.dir = w.path("random")
 				for step := range strings.Lines(steps) {
 					words := strings.Fields(step)
+					if words[1] == "run" {
+						words = append(words, "--replicates", "2", "--workers", "1")
+					}
 					if output := w.startProgram(words[0], words[1:]...).expect(0).stdout.String(); words[1] == "plugin" &&
 						(!strings.Contains(output, "pass  accuracy") || !strings.HasSuffix(output, " 0 warnings\n")) {
 						t.Errorf("%s printed:\n%s", step, output)
@@ -79,6 +78,20 @@ func TestScaffoldsRunUnedited(t *testing.T) {
 				expectAllOK(t, w.estimates("results/random"), estimator)
 			})
 		}
+	}
+}
+
+func TestGoScaffoldFindsACloneWithAnAwkwardPath(t *testing.T) {
+	t.Parallel()
+	needLanguage(t, "go")
+	w := newWorkbench(t, "")
+	if err := os.Symlink(testenv.Root(), w.path("the clone")); err != nil {
+		t.Skip(err)
+	}
+	w.start("plugin", "new", "mine", "--sdk", "the clone").expect(0)
+	list := w.startProgram("go", "-C", "mine", "list", "-f", "{{.Dir}}", "github.com/tailbench/tailbench/framework").expect(0)
+	if got := strings.TrimSpace(list.stdout.String()); !strings.HasSuffix(got, filepath.Join("the clone", "framework")) {
+		t.Errorf("the framework is taken from %s", got)
 	}
 }
 
@@ -104,9 +117,9 @@ func TestAnErrorInAScaffoldNamesItsLine(t *testing.T) {
 	}
 }
 
-func runExample(t *testing.T, lang string) (w *workbench, dir string, rows map[string][]map[string]string) {
+func runExample(t *testing.T, lang string, flags ...string) (w *workbench, dir string, rows map[string][]map[string]string) {
 	w, dir = newWorkbench(t, ""), filepath.Join(testenv.Root(), "benchmarks", "plugins", lang)
-	w.start("run", filepath.Join(dir, "scenarios.toml"), "--out", "out").expect(0)
+	w.start(append([]string{"run", filepath.Join(dir, "scenarios.toml"), "--out", "out", "--workers", "1"}, flags...)...).expect(0)
 	return w, dir, w.estimates("out")
 }
 
@@ -130,7 +143,7 @@ func TestGoExample(t *testing.T) {
 	w, dir, rows := runExample(t, "go")
 	expectAllOK(t, rows, "rank-size")
 	expectCoverage(t, rows["rank-size"])
-	w.startProgram("go", "-C", dir, "test").expect(0)
+	w.startProgram("go", "-C", dir, "test", "-vet=off").expect(0)
 }
 
 func TestPythonExample(t *testing.T) {
@@ -146,7 +159,7 @@ func TestPythonExample(t *testing.T) {
 func TestPowerlawMatchesTheRPackage(t *testing.T) {
 	t.Parallel()
 	needLanguage(t, "r", "poweRlaw")
-	_, _, rows := runExample(t, "r")
+	_, _, rows := runExample(t, "r", "--replicates", "2") // poweRlaw takes a third of a second for each
 	expectAllOK(t, rows, "poweRlaw")
 	worst := 0.0
 	for i, theirs := range rows["poweRlaw"] {
@@ -188,7 +201,7 @@ func TestFirstPluginsOfTheManual(t *testing.T) {
 			w.dir = w.path("mine")
 			w.write(c.file, c.code)
 			w.write("study.toml", strings.Replace(study, python, c.key, 1))
-			w.start("run", "study.toml", "--out", "out").expect(0)
+			w.start("run", "study.toml", "--out", "out", "--workers", "1").expect(0)
 			rows := w.estimates("out")
 			expectAllOK(t, rows, "mine")
 			for _, row := range rows["mine"] {

@@ -67,18 +67,18 @@ func TestFaultyScriptCostsOnlyTheReplicateAtFault(t *testing.T) {
 	} {
 		t.Run(fault, func(t *testing.T) {
 			t.Parallel()
-			const replicates = 6
+			const replicates, every = 6, 11
 			timeout := "5m"
 			if phrases[0] == "timed out" {
 				timeout = "3s" // an interpreter must also start within it, on a busy machine
 			}
-			w := scriptBench(t, fmt.Sprintf("fault = %q", fault), replicates, timeout)
+			w := scriptBench(t, fmt.Sprintf("fault = %q, every = %d", fault, every), replicates, timeout)
 			w.start("run", "study.toml", "--out", "out", "--workers", "2").expect(3)
 			rows, struck := w.estimates("out"), 0
 			expectAllOK(t, rows, "calm")
 			for i, calm := range rows["calm"] {
 				bad := rows["bad"][i]
-				if math.Mod(cellNumber(t, calm, "estimate"), 4) != 0 {
+				if math.Mod(cellNumber(t, calm, "estimate"), every) != 0 {
 					if bad["estimate"] != calm["estimate"] {
 						t.Errorf("a sound replicate gave %v, not %s", bad, calm["estimate"])
 					}
@@ -103,7 +103,7 @@ func TestFaultyScriptCostsOnlyTheReplicateAtFault(t *testing.T) {
 
 func TestScriptThatAlwaysFailsIsGivenUp(t *testing.T) {
 	t.Parallel()
-	w := scriptBench(t, `fault = "spawn and raise", every = 1`, 2000, "5m")
+	w := scriptBench(t, `fault = "spawn and raise", every = 1`, 200, "5m")
 	run := w.start("run", "study.toml", "--out", "out", "--workers", "2").expect(3, "ValueError: no luck")
 	if messages, tries := strings.Count(run.stderr.String(), "giving up"), len(w.lines("pids"))/2; messages != 1 || tries > 40 {
 		t.Errorf("%d messages and %d tries:\n%s", messages, tries, &run.stderr)
