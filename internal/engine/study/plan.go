@@ -195,6 +195,7 @@ func (p *planner) variantsOf(ctx context.Context, e *scenario.Estimator) ([]vari
 		if err != nil {
 			return nil, err
 		}
+		p.checkTogether(ctx, offer, points)
 		for _, point := range points {
 			setup, identity, err := p.configure(ctx, e.At, "method", offer, point.Params, 0)
 			if err != nil {

@@ -41,6 +41,17 @@ func (p *planner) points(ctx context.Context, table scenario.Place, offer host.O
 	return sweep.Points(), nil
 }
 
+// checkTogether spares each of a sweep's settings a call of its own. Errors are left for configure to report.
+func (p *planner) checkTogether(ctx context.Context, offer host.Offer, points []scenario.Point) {
+	if method, err := p.host.Method(ctx, offer.Role, offer.Name); err == nil {
+		sweep := make([]framework.Params, len(points))
+		for i, point := range points {
+			sweep[i] = point.Params
+		}
+		p.host.CheckSweep(ctx, method, sweep, p.file.Dir())
+	}
+}
+
 // takesOnlyWhole asks the method, since a k may be a count or a real number.
 func (p *planner) takesOnlyWhole(ctx context.Context, method *host.Method, sweep scenario.Sweep, key string, n int64) bool {
 	refuses := func(value framework.Value) bool {
