@@ -107,7 +107,7 @@ func (c *chooser) pointsWithCounts() (all []reading) {
 	for _, r := range c.weighPairs(Bins) {
 		edges := slices.Sorted(slices.Values(r.value.numbers))
 		spaced := areBinEdges(edges)
-		if !asked && (r.refusal != nil || !spaced && !hasWord(r.value.name, "bin bins edge edges lower mid mids midpoint breaks")) {
+		if !asked && (r.refusal != nil || r.count.holdsFlags() || !spaced && !hasWord(r.value.name, "bin bins edge edges lower mid mids midpoint breaks")) {
 			continue
 		}
 		if asked {
@@ -115,8 +115,11 @@ func (c *chooser) pointsWithCounts() (all []reading) {
 			continue
 		}
 		r.evidence, r.explains, r.byShape = max(r.evidence, plausible), []*column{r.value, r.count}, false
+		if isLiteral(r.value, r.count) && (!spaced || areWhole(edges) || isEven(edges)) {
+			r.evidence = plausible // and so second to the header that tailbench itself writes
+		}
 		r.why = "the numbers in column " + r.value.String() + " may stand for bins"
-		r.mayBeExact = !spaced || areWhole(edges) || shareNear(steps(edges, false), edges[1]-edges[0]) == 1
+		r.mayBeExact = !spaced || areWhole(edges) || isEven(edges)
 		middle := r
 		middle.edge = "middle"
 		switch {
@@ -139,9 +142,8 @@ func areBinEdges(edges []float64) bool {
 	if len(edges) < leastBins || !isDistinct(edges) {
 		return false
 	}
-	linear := steps(edges, false)
-	if step := median(linear); shareNear(linear, step) == 1 {
-		return step != 1 && step != 2 || !areWhole(edges)
+	if isEven(edges) {
+		return edges[1]-edges[0] > 2 || !areWhole(edges)
 	}
 	positive := where(edges, func(x float64) bool { return x > 0 })
 	if len(positive) < leastBins {
@@ -154,7 +156,12 @@ func areBinEdges(edges []float64) bool {
 	return shareNear(ratios, median(ratios)) >= 0.7 || len(positive) > leastBins+1 && countFunc(positive, isRound) == len(positive)
 }
 
-// steps returns the differences of sorted numbers, or of their logarithms.
+func isEven(edges []float64) bool {
+	all := steps(edges, false)
+	return shareNear(all, median(all)) == 1
+}
+
+// steps returns the differences of successive numbers, or of their logarithms.
 func steps(edges []float64, inLogs bool) []float64 {
 	all := make([]float64, len(edges)-1)
 	for i := range all {

@@ -207,7 +207,8 @@ func (c *collector) finish() (result, error) {
 	if err != nil {
 		return result{}, err
 	}
-	data.Notes, data.Warnings = c.notes(data, decimal), c.warnings(data)
+	data.Warnings = c.warnings(data)
+	data.Notes = c.notes(data, decimal)
 	summary := c.summary()
 	if remark := c.notation.remark(decimal); remark != "" {
 		summary += ", with " + remark

@@ -81,8 +81,12 @@ func (c *chooser) isOnlyOfRole(col *column, r role) bool {
 
 // isNamed is true of a header such as "degree,frequency".
 func (c *chooser) isNamed(p pair) bool {
-	literal := p.alone && sameName(p.value.name, "value") && sameName(p.count.name, "count")
+	literal := p.alone && isLiteral(p.value, p.count)
 	return c.isOnlyOfRole(p.value, valueRole) && c.isOnlyOfRole(p.count, countRole) && (literal || len(c.aside) > 0 || isDistinct(p.value.numbers))
+}
+
+func isLiteral(value, count *column) bool {
+	return sameName(value.name, "value") && sameName(count.name, "count")
 }
 
 // weigh returns the evidence that a pair is values and counts.

@@ -4,6 +4,9 @@ import (
 	"bytes"
 	"compress/gzip"
 	"fmt"
+	"os"
+	"path/filepath"
+	"strconv"
 	"strings"
 	"testing"
 	"testing/iotest"
@@ -126,6 +129,8 @@ func readables() []readable {
 		{name: "shape with mixed blanks", content: strings.Replace(pairs, " ", "\t", 5), want: pairsListing},
 		{name: "shape under a title", content: "Links of the web\n" + pairsWith(","), want: pairsListing},
 		{name: "shape under unknown names", content: "links|pages\n" + pairsWith("|"), want: pairsListing},
+		{name: "short degree table", content: "1 400\n2 900\n3 510\n4 230\n5 101\n6 48\n7 25\n8 17\n9 9\n10 4\n11 2\n12 1\n", want: "1×400 2×900 3×510 4×230 5×101 6×48 7×25 8×17 9×9 10×4 11×2 12"},
+		{name: "values written with decimals", content: "1.0 500\n2.0 70\n3.0 9\n4.0 1\n", want: "1×500 2×70 3×9 4"},
 		{name: "uniq -c", content: "    100 1\n     40 2\n     20 3\n      9 4\n      3 6\n      2 9\n      1 20\n      1 50\n", want: pairsListing},
 		{name: "counts asked for", content: "1,5\n2,3\n", opts: Options{As: Counts}, want: "1×5 2×3"},
 		{name: "count column", content: "a,b,c\n1,2,3\n4,5,6\n", opts: Options{Column: "c", CountColumn: "2"}, want: "3×2 6×5"},
@@ -292,6 +297,28 @@ func TestPublishedData(t *testing.T) {
 		data, err := Open(testenv.Shared(t, "data/"+name), Options{})
 		if got := (facts{data.As, data.Sample.N(), data.Sample.CountAbove(20)}); err != nil || got != want {
 			t.Errorf("%s: got %+v, want %+v; error %v", name, got, want, err)
+		}
+	}
+}
+
+func TestDegreeTablesOfRealNetworks(t *testing.T) {
+	names, err := filepath.Glob(filepath.Join(testenv.Shared(t, "data/networks"), "*.dat"))
+	if err != nil || len(names) == 0 {
+		t.Fatalf("%d files, error %v", len(names), err)
+	}
+	for _, name := range names {
+		content, err := os.ReadFile(name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		var nodes int64
+		for line := range strings.Lines(string(content)) {
+			count, _ := strconv.ParseInt(strings.Fields(line)[1], 10, 64)
+			nodes += count
+		}
+		// Without its decimals, nothing but its shape tells a table from a list of nodes.
+		if data, err := readText(strings.ReplaceAll(string(content), ".0", ""), Options{}); err != nil || data.Sample.N() != nodes {
+			t.Errorf("%s: n = %d, want %d; error %v", filepath.Base(name), data.Sample.N(), nodes, err)
 		}
 	}
 }

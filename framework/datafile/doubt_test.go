@@ -84,7 +84,7 @@ func refusals() []refusal {
 		{name: "wrong total", content: "name,size\na,1\nb,2\nTotal,4\n", want: "line 4: this last row looks like a total"},
 
 		{name: "gains and losses", content: "day,return\nMo,0.5\nTu,-0.25\nWe,-2\nTh,3\n", want: "is negative", offers: []string{"0×2 0.25 2", "0×2 0.5 3", "0.25 0.5 2 3"}},
-		{name: "walk", content: lineEach("0 1 2 3 4 5 6 7 6 5 4 3 2 1 0 -1 -2 -3 -4 -5 -6"), want: "close to the one before", offers: []string{"0 1 2 3 4 5 6 7 6 5 4 3 2 1 0 -1 -2 -3 -4 -5 -6"}},
+		{name: "walk", content: lineEach("0 1 0 -1 0 1 2"), want: "close to the one before", offers: []string{"0 1 0 -1 0 1 2", "0×4 1×2 2"}},
 		{name: "negative magnitudes", content: "mag\n2\n-1\n0\n", want: "--log 10", offers: []string{"0.1 1 100"}},
 		{name: "censored", content: "loss,is_censored\n5,0\n70,1\n9,0\n", want: "--censored is_censored", offers: []string{"5 9 70+", "5 9 70"}},
 		{name: "events", content: "days,event\n5,1\n70,0\n9,1\n", want: "--observed event", offers: []string{"5 9 70+", "5 9 70"}},
@@ -100,7 +100,7 @@ func refusals() []refusal {
 		{name: "density", content: "x,y\n1,.9\n2,.5\n4,.3\n5,.2\n7,.1\n9,.05\n13,.04\n20,.01\n", want: "probabilities or densities"},
 		{name: "wrapped", content: "1 4 2 1 70\n3 1 1 7 2\n1 15\n", want: "wrapped over lines", offers: []string{"1×5 2×2 3 4 7 15 70"}},
 		{name: "unlike columns", content: "5 100 7\n3 300 9\n4 200 80\n1 900 6\n", opts: Options{As: Values}, want: "hold numbers", offers: []string{"6 7 9 80", "100 200 300 900"}},
-		{name: "followers", content: "user_id,friend\n1,7\n1,9\n2,7\n", want: "--as edges", offers: []string{"1×2 2×2", "7×2 9"}},
+		{name: "followers", content: "user_id,friend\n1,7\n1,9\n2,7\n", want: "--as edges", offers: []string{"1×2 2×2"}},
 		{name: "users and items", content: "user_id,item_id\n1,7\n1,9\n2,7\n1,8\n", want: "--as items", offers: []string{"1 3", "1×2 2"}},
 		{name: "identifiers alone", content: "user_id\n17\n4\n17\n", want: "--as items", offers: []string{"1 2", "4 17×2"}},
 		{name: "words", content: "to\nbe\nor\nnot\nto\nbe\n", want: "no numbers in it", offers: []string{"1×2 2×2"}},

@@ -123,7 +123,9 @@ func (c *chooser) edgeList() []reading {
 			r.explains = []*column{from, to}
 		}
 	default:
-		r.evidence = c.weighIdentifiers(from, to, shared)
+		if r.evidence = c.weighIdentifiers(from, to, shared); isPeer(from.name) || isPeer(to.name) {
+			r.explains = []*column{from, to}
+		}
 	}
 	if r.evidence == none {
 		return nil

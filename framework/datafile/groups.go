@@ -1,6 +1,7 @@
 package datafile
 
 import (
+	"bytes"
 	"cmp"
 	"maps"
 	"slices"
@@ -39,7 +40,7 @@ func (c *collector) finishGroups(decimal byte) (all observations, groups []Group
 	return all, groups, nil
 }
 
-// compareNames puts numbers first, in their order, so that 9 comes before 10.
+// compareNames puts numbers first, in their order, and "g9" before "g10".
 func compareNames(a, b string) int {
 	x, errX := strconv.ParseFloat(a, 64)
 	y, errY := strconv.ParseFloat(b, 64)
@@ -51,7 +52,22 @@ func compareNames(a, b string) int {
 	case errY == nil:
 		return 1
 	}
-	return cmp.Compare(a, b)
+	return cmp.Or(bytes.Compare(padDigits(a), padDigits(b)), cmp.Compare(a, b))
+}
+
+// padDigits gives every run of digits one length.
+func padDigits(name string) (padded []byte) {
+	const zeros = "00000000000000000000"
+	for rest := []byte(name); len(rest) > 0; {
+		run := leadingDigits(rest)
+		if len(run) == 0 {
+			run = rest[:1]
+		} else {
+			padded = append(padded, zeros[min(len(run), len(zeros)):]...)
+		}
+		padded, rest = append(padded, run...), rest[len(run):]
+	}
+	return padded
 }
 
 // pool merges by halves, into slices of its own.

@@ -144,6 +144,7 @@ func TestBins(t *testing.T) {
 		{"empty bins left out", "10-19,9\n40-49,1\n", "--as bins", "[10,20)×9 [40,50)", ""},
 		{"upper edges", "10 9\n20 4\n", "--edge upper", "[0,10)×9 [10,20)×4", ""},
 		{"magnitudes", "0-1,9\n1-2,4\n2+,1\n", "--log 10", "[1,10)×9 [10,100)×4 [100,+Inf)", ""},
+		{"the output of tailbench sample", "value,count\n1.5,9\n2.5,4\n3.5,1\n4.5,1\n5.5,1\n", "", "1.5×9 2.5×4 3.5 4.5 5.5", "may stand for bins; if they do, give --as bins"},
 		{"seasons are no bins", "season,goals\n2018-2019,9\n2019-2020,40\n", "", "9 40", ""},
 		{"nor are classes beside sizes", "age,claim\n18-24,9\n25-34,40\n18-24,7\n", "", "7 9 40", ""},
 	})
@@ -177,13 +178,13 @@ func TestCeilingAndCapReachTheSample(t *testing.T) {
 
 // The Python and R packages send such tables, whose groups can have any name.
 func TestGroups(t *testing.T) {
-	const content = "value,group\n1,all\n1,all\n2,all\n4,10\n5,9\n6,Plant #1\n7,Plant #2\n8,\"a \"\"b\"\"\"\n9,NA\n3,\nNA,none\n2,10\n"
+	const content = "value,group\n1,all\n1,all\n2,all\n4,10\n5,9\n6,Plant #2\n7,Plant #12\n8,\"a \"\"b\"\"\"\n9,NA\n3,\nNA,none\n2,10\n"
 	data, err := readText(content, withFlags(t, Options{}, "--as values --header yes --column value --by group --cap 8"))
 	var got []string
 	for _, g := range data.Groups {
 		got = append(got, g.Name+": "+listing(Data{Sample: g.Sample}))
 	}
-	want := []string{"9: 5", "10: 2 4", "(empty): 3", "NA: 8+", "Plant #1: 6", "Plant #2: 7", `a "b": 8+`, "all: 1×2 2"}
+	want := []string{"9: 5", "10: 2 4", "(empty): 3", "NA: 8+", "Plant #2: 6", "Plant #12: 7", `a "b": 8+`, "all: 1×2 2"}
 	if err != nil || !slices.Equal(got, want) || listing(data) != "1×2 2×2 3 4 5 6 7 8++×2" {
 		t.Errorf("got %q and together %s, error %v", got, listing(data), err)
 	}

@@ -154,7 +154,7 @@ func (c *collector) remarks(data Data) (all []string) {
 	if c.as == Values && endsInItsSum(s) {
 		all = append(all, "the largest value, "+shortNumber(s.Values[len(s.Values)-1])+", is the sum of all the others; remove it if it is a total")
 	}
-	if c.as == Values || c.as == Counts && c.opts.First == nil {
+	if len(data.Warnings) == 0 && (c.as == Values || c.as == Counts && c.opts.First == nil) {
 		all = append(all, c.headerRemark(c.value, c.opts))
 	}
 	return all
@@ -209,6 +209,9 @@ func (c *collector) warnings(data Data) (all []string) {
 	}
 	if c.opts.Censored != "" && isEventMark(c.marked.name) && !isCensorMark(c.marked.name) {
 		all = append(all, "a 1 in column "+c.marked.String()+" is taken to mark a censored value; if it marks an exact one, give "+c.opts.spell("observed", c.opts.Censored)+" instead")
+	}
+	if i := slices.IndexFunc(c.passedOver, func(r reading) bool { return r.as == Bins }); i >= 0 && c.as == Counts {
+		all = append(all, c.passedOver[i].why+"; if they do, give "+c.opts.spellChanges(c.optionsFor(c.passedOver[i])))
 	}
 	if c.count != nil && isWeight(c.count.name) {
 		all = append(all, "survey weights are not counts: if column "+c.count.String()+" holds such, n is too large and every interval far too narrow")

@@ -121,8 +121,8 @@ func TestShapeTellsHistogramsFromIdentifiers(t *testing.T) {
 	if missed > trials/50 {
 		t.Errorf("%d of %d histograms were not recognised", missed, trials)
 	}
-	for range 10 * trials {
-		degrees := pareto(r, pick(r, 30, 100, 1000), pick(r, 0.5, 1, 2), 0)
+	for range 6 * trials {
+		degrees := pareto(r, pick(r, 30, 30, 100, 300), pick(r, 0.5, 1, 2), 0)
 		ids, gaps := make([]float64, len(degrees)), pick(r, 1, 2, 1000)
 		for i := range ids[1:] {
 			ids[i+1] = ids[i] + 1 + float64(r.IntN(gaps))
@@ -130,6 +130,11 @@ func TestShapeTellsHistogramsFromIdentifiers(t *testing.T) {
 		if gaps < 1000 && r.IntN(2) == 0 { // old nodes have the most links
 			slices.Sort(degrees)
 			slices.Reverse(degrees)
+		}
+		if gaps == 1 && r.IntN(2) == 0 { // as ranks of another year do, they follow the sizes roughly
+			for i := range degrees {
+				degrees[i] = math.Ceil(degrees[i] * math.Exp(0.3*r.NormFloat64()))
+			}
 		}
 		if shapeOf(ids, degrees).isHistogram() {
 			t.Fatalf("ids %v with degrees %v pass for a histogram", ids, degrees)

@@ -25,8 +25,11 @@ type tally struct {
 
 func (t *tally) add(x float64) {
 	if !t.addSmall(x, 1) {
-		if t.batch = append(t.batch, x); t.isDue(len(t.batch)) {
+		if t.batch = append(t.batch, x); len(t.batch) >= t.fullBatch() {
 			t.flush()
+			if cap(t.batch) < t.fullBatch() {
+				t.batch = make([]float64, 0, t.fullBatch())
+			}
 		}
 	}
 }
@@ -36,7 +39,7 @@ func (t *tally) addMany(x float64, count int64) {
 		t.add(x)
 	} else if !t.addSmall(x, count) {
 		t.counted.Values, t.counted.Counts = append(t.counted.Values, x), append(t.counted.Counts, count)
-		if t.isDue(len(t.counted.Values)) {
+		if len(t.counted.Values) >= t.fullBatch() {
 			t.flush()
 		}
 	}
@@ -53,10 +56,10 @@ func (t *tally) addSmall(x float64, count int64) bool {
 	return true
 }
 
-// isDue lets a batch grow with the table, so that merging takes linear time in
-// all, but not far past the point where the table could exceed its limit.
-func (t *tally) isDue(batch int) bool {
-	return batch >= leastBatch && batch >= min(t.distinct, max(t.limit+1-t.distinct, t.limit/16))
+// fullBatch grows with the table, so that merging takes linear time in all, but
+// not far past the point where the table could exceed its limit.
+func (t *tally) fullBatch() int {
+	return max(leastBatch, min(3*t.distinct, max(t.limit+1-t.distinct, t.limit/16)))
 }
 
 func (t *tally) flush() {
