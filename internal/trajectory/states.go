@@ -32,17 +32,17 @@ func WriteStates(name string, states []float64) error {
 func readStates(name string) ([]float64, error) {
 	info, err := os.Stat(name)
 	if err != nil || !info.Mode().IsRegular() { // a look into a pipe would consume it
-		return nil, nil //nolint:nilerr // the data reader explains it
+		return nil, nil
 	}
 	file, err := os.Open(name)
 	if err != nil {
-		return nil, nil //nolint:nilerr // as above
+		return nil, nil
 	}
 	defer file.Close() //nolint:errcheck // only read
 	in := bufio.NewReaderSize(file, 1<<16)
 	var word [len(statesMark)]byte
 	if _, err := io.ReadFull(in, word[:]); err != nil || string(word[:]) != statesMark {
-		return nil, nil //nolint:nilerr // as above
+		return nil, nil
 	}
 	states := make([]float64, (info.Size()-int64(len(statesMark))+7)/8)
 	for i := range states {

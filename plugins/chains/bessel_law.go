@@ -3,6 +3,7 @@ package chains
 import (
 	"math"
 	"math/cmplx"
+	"slices"
 	"sync"
 )
 
@@ -61,23 +62,38 @@ const (
 // With s = e^(−z/2) and T the time to descend from x to x − 1, a first step
 // shows that g(x) = 1 − E s^T solves g(x) = a/(down(x) + a), where
 // a = 1/s − 1 + up(x)·g(x+1). This continued fraction has no cancellation.
-func (d drift) transform(z complex128) complex128 {
-	excess := expm1(z / 2) // 1/s − 1
-	k := cmplx.Sqrt(2 * excess)
-	top, g := math.Ceil(forgetting/real(k))+forgetting, complex128(0)
-	if top > discreteLevels {
-		top = discreteLevels
-		g = -expm1(d.diffusionSlope(k, top+0.5))
+// The points descend side by side, so that their divisions overlap.
+func (d drift) transform(zs ...complex128) []complex128 {
+	type descent struct {
+		excess, g complex128 // excess is 1/s − 1
+		top       float64
 	}
-	for x := top; x >= 2; x-- {
+	descents, highest := make([]descent, len(zs)), 0.0
+	for i, z := range zs {
+		p := &descents[i]
+		p.excess = expm1(z / 2)
+		k := cmplx.Sqrt(2 * p.excess)
+		if p.top = math.Ceil(forgetting/real(k)) + forgetting; p.top > discreteLevels {
+			p.top, p.g = discreteLevels, -expm1(d.diffusionSlope(k, discreteLevels+0.5))
+		}
+		highest = max(highest, p.top)
+	}
+	for x := highest; x >= 2; x-- {
 		up := d.up(x)
-		a := excess + scale(up, g)
-		b := a + complex(1-up, 0)
-		g = scale(1/(real(b)*real(b)+imag(b)*imag(b)), a*cmplx.Conj(b)) // a/b; the built-in division is slow
+		for i := range descents {
+			if p := &descents[i]; x <= p.top {
+				a := p.excess + scale(up, p.g)
+				b := a + complex(1-up, 0)
+				p.g = scale(1/(real(b)*real(b)+imag(b)*imag(b)), a*cmplx.Conj(b)) // a/b; the built-in division is slow
+			}
+		}
 	}
-	up := d.up(1)
-	loop := scale(up, (excess+g)/(1+excess)) // up(1)·(1 − E s^(time from 1 to 2 and back))
-	return z / expm1(z) * loop / (complex(1-up, 0) + loop)
+	up, values := d.up(1), make([]complex128, len(zs))
+	for i, p := range descents {
+		loop := scale(up, (p.excess+p.g)/(1+p.excess)) // up(1)·(1 − E s^(time from 1 to 2 and back))
+		values[i] = zs[i] / expm1(zs[i]) * loop / (complex(1-up, 0) + loop)
+	}
+	return values
 }
 
 // withFarLimit spares exact the tiny z that only a very heavy tail needs. There
@@ -88,15 +104,20 @@ func withFarLimit(exact transform, beta float64) transform {
 	const first, second = 1e-30, 1e-60
 	growth := func(z complex128) complex128 { return expm1(scale(-beta, cmplx.Log(z/first))) }
 	var base, slope complex128
-	return func(z complex128) complex128 {
-		if cmplx.Abs(z) > first {
-			return exact(z)
+	tiny := func(z complex128) bool { return cmplx.Abs(z) <= first }
+	return func(zs ...complex128) []complex128 {
+		values := exact(slices.DeleteFunc(slices.Clone(zs), tiny)...)
+		for i, z := range zs {
+			if !tiny(z) {
+				continue
+			}
+			if base == 0 {
+				base = 1 / exact(first)[0]
+				slope = (1/exact(second)[0] - base) / growth(second)
+			}
+			values = slices.Insert(values, i, 1/(base+slope*growth(z)))
 		}
-		if base == 0 {
-			base = 1 / exact(first)
-			slope = (1/exact(second) - base) / growth(second)
-		}
-		return 1 / (base + slope*growth(z))
+		return values
 	}
 }
 

@@ -134,7 +134,7 @@ func TestFarLimitMatchesTheFullTransform(t *testing.T) {
 		d := drift{delta: 2*beta - 1, h: -0.4}
 		far := withFarLimit(d.transform, beta)
 		for _, z := range []complex128{1e-31 + 2e-31i, -1e-100 + 1e-100i, 1e-290i} {
-			if got, want := far(z), d.transform(z); !(cmplx.Abs(got/want-1) < 1e-7) {
+			if got, want := far(z)[0], d.transform(z)[0]; !(cmplx.Abs(got/want-1) < 1e-7) {
 				t.Errorf("β = %g, z = %g: got %g, want %g", beta, z, got, want)
 			}
 		}

@@ -76,12 +76,15 @@ func branchingLaw(beta float64) *invertedLaw {
 		head[last-m] = max(0, 1-floats.Dot(u[1:m+1], head[last-m+1:]))
 	}
 	slices.Reverse(head)
-	return &invertedLaw{beta: beta, head: head, transform: func(z complex128) complex128 {
-		sum := emptyTail(beta, z, summed)
-		for t, p := range u[:summed] {
-			sum += scale(p, cmplx.Exp(scale(-float64(t), z)))
+	return &invertedLaw{beta: beta, head: head, transform: func(zs ...complex128) (values []complex128) {
+		for _, z := range zs {
+			sum := emptyTail(beta, z, summed)
+			for t, p := range u[:summed] {
+				sum += scale(p, cmplx.Exp(scale(-float64(t), z)))
+			}
+			values = append(values, -z/expm1(-z)/sum)
 		}
-		return -z / expm1(-z) / sum
+		return values
 	}}
 }
 

@@ -8,8 +8,8 @@ import (
 
 // transform is z·Σ P(S > m)·e^(−zm) over m ≥ 0, continued to all z off the
 // negative real axis. The factor z keeps it bounded near 0. Terms with small m
-// may be left out.
-type transform func(z complex128) complex128
+// may be left out. It is taken at several points at once.
+type transform func(zs ...complex128) []complex128
 
 // invertedLaw is a law on the whole numbers whose tail is known only through
 // its transform. The tail is computed as far as it is asked for, and kept as
@@ -64,12 +64,15 @@ func (l *invertedLaw) extend(start float64) {
 	length := math.Acosh(((math.Pi-2*angle)*span + 4*angle - math.Pi) / ((4*angle - math.Pi) * math.Sin(angle)))
 	step := length / nodes
 	size := (4*angle - math.Pi) * math.Pi / (step * span)
-	var points, weights [nodes]complex128 // points are z·start
+	var points, zs, weights [nodes]complex128 // points are z·start
 	for i := range points {
 		u := complex(-angle, (float64(i)+0.5)*step)
 		shape := 1 + cmplx.Sin(u)
 		points[i] = scale(size, shape)
-		weights[i] = scale(step/math.Pi, cmplx.Cos(u)/shape) * l.transform(scale(1/start, points[i]))
+		zs[i], weights[i] = scale(1/start, points[i]), scale(step/math.Pi, cmplx.Cos(u)/shape)
+	}
+	for i, value := range l.transform(zs[:]...) {
+		weights[i] *= value
 	}
 	for octave := range octaves {
 		l.octaves = append(l.octaves, interpolate(func(x float64) (sum float64) {

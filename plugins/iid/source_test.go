@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/rand/v2"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -121,6 +123,29 @@ func TestEverySourceAtTheEndsOfItsRange(t *testing.T) {
 		}
 		if _, err := at(0.1).Plan(1e12); err == nil || !strings.Contains(err.Error(), "distinct values") {
 			t.Errorf("%s: 10^12 values at β = 0.1 are planned with the error %v", name, err)
+		}
+	}
+}
+
+// The figures are what commit 9113fd9 draws. Values this large show the last bit of a law.
+func TestSeedsKeepTheirSamples(t *testing.T) {
+	if runtime.GOARCH != "amd64" {
+		t.Skip("other processors round exp and log differently")
+	}
+	for _, c := range []struct {
+		source  framework.Source
+		rows    int
+		largest float64
+	}{
+		{&Zeta{Beta: 0.1}, 2815, 8.101270749886861e+33},
+		{&Yule{Beta: 0.1}, 2840, 1.0160999894299037e+40},
+		{&Sibuya{Beta: 0.1}, 2783, 7.645072522522257e+33},
+		{&Burr{Beta: 0.1, Rho: -1, Scale: 3}, 3270, 1.8658507444310857e+41},
+		{&Pareto{Beta: 2, Digits: 12}, 5000, 36.179849556681},
+	} {
+		values := lawtest.Draw(t, c.source, framework.DrawRequest{N: 5000, Rand: rand.New(rand.NewPCG(1, 2))}).Values
+		if len(values) != c.rows || values[c.rows-1] != c.largest {
+			t.Errorf("%T: %d distinct values up to %v", c.source, len(values), values[len(values)-1])
 		}
 	}
 }

@@ -65,9 +65,9 @@ func TestExtremesCluster(t *testing.T) {
 func TestGARCHTailIndex(t *testing.T) {
 	for settings, want := range map[string]float64{
 		"a=0.1;b=0.9": 2, "a=1": 2, // E A = 1
-		"a=0.5773502691896258":       4,                           // E A² = 3a²
-		"a=0.5;b=0.2071067811865476": 4,                           // E A² = 3a² + 2ab + b²
-		"a=1.5707963267948966":       1,                           // E √A = √(2a/π)
+		"a=0.5773502691896258":       4,                               // E A² = 3a²
+		"a=0.5;b=0.2071067811865476": 4,                               // E A² = 3a² + 2ab + b²
+		"a=1.5707963267948966":       1,                               // E √A = √(2a/π)
 		"a=0.7":                      3.17204255, "a=0.9": 2.30433674, // roots of (2a)^(β/2)·Γ((β+1)/2) = √π
 	} {
 		if plan, err := lawtest.Configure(t, &GARCH{}, settings).Plan(10); err != nil || math.Abs(plan.Beta-want) > 1e-6 {

@@ -93,9 +93,10 @@ func (c *census) addTokens(text []byte) {
 	s.Init(token.NewFileSet().AddFile("", -1, len(text)), text, nil, 0)
 	previous := ""
 	for _, kind, literal := s.Scan(); kind != token.EOF; _, kind, literal = s.Scan() {
-		if kind == token.STRING {
+		switch kind {
+		case token.STRING:
 			c.stringSizes = append(c.stringSizes, float64(len(literal)))
-		} else if kind == token.IDENT {
+		case token.IDENT:
 			if c.identifiers[literal]++; previous != "" {
 				c.pairs[[2]string{previous, literal}]++
 			}

@@ -75,7 +75,9 @@ func mergeInto(out *framework.Sample, a, b framework.Sample) {
 		values[rows], counts[rows] = value, count
 		rows += int(min(count, 1))
 	}
-	out.Values, out.Counts = append(values[:rows], a.Values[i:]...), append(counts[:rows], a.Counts[i:]...)
+	copy(counts[rows:], a.Counts[i:])
+	rows += copy(values[rows:], a.Values[i:])
+	out.Values, out.Counts = values[:rows], counts[:rows]
 }
 
 // Divide divides a table's values in place, and joins the rows that round to one value.
