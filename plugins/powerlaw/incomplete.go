@@ -134,7 +134,7 @@ func (t *tails) fitIncomplete(row int, xmin float64) law {
 // numbers. The continuous law stands unless the discrete one is e² times as
 // likely. Where neither leads by that much, it also returns the discrete fit.
 func (t *tails) readBins(xmin float64) (best, other fit, found bool) {
-	const clear = 2.0
+	const clearLead = 2.0
 	t.discrete = true
 	discrete, foundDiscrete := t.closest(math.Ceil(xmin))
 	t.discrete = false
@@ -155,10 +155,10 @@ func (t *tails) readBins(xmin float64) (best, other fit, found bool) {
 	_, asDiscrete := at(longer, true)
 	_, asContinuous := at(longer, false)
 	switch lead := asDiscrete - asContinuous; {
-	case lead > clear:
+	case lead > clearLead:
 		t.discrete = true
 		return discrete, fit{}, true
-	case lead > -clear:
+	case lead > -clearLead:
 		return best, other, true
 	}
 	return best, fit{}, true

@@ -136,6 +136,8 @@ func (p part) gather(estimators []estimator, answers []framework.Estimate, setti
 			row = &out.Rows[len(out.Rows)-1]
 		case e.shown == ifItWarns && len(row.Warnings) > 0:
 			out.Rows, out.Warnings = append(out.Rows, *row), append(out.Warnings, row.Warnings...)
+		case e.shown == never && row.Status == framework.StatusFailed:
+			out.Warnings = append(out.Warnings, "there is no verdict, since "+row.Name()+" failed: "+row.Note)
 		case e.shown == never:
 			out.Warnings = append(out.Warnings, row.Warnings...)
 		}

@@ -36,9 +36,9 @@ func ParseSweep(spec string) (method string, sweep []framework.Params, err error
 	for _, i := range slices.Sorted(maps.Keys(further)) {
 		key, value, _ := strings.Cut(pairs[i], "=")
 		key = strings.TrimSpace(key)
-		// 0,5 is more likely a decimal comma than two values.
-		if next := further[i][0]; strings.TrimSpace(value) == "0" && len(further[i]) == 1 && strings.Trim(next, "0123456789") == "" {
-			return "", nil, usage.Errorf("%s: write %s=0.%s with a point for decimals, or %s=%s,0 for two values", spec, key, next, key, next)
+		// A 0 before further digits betrays a decimal comma.
+		if next := further[i][0]; len(next) > 1 && next[0] == '0' && strings.Trim(next, "0123456789") == "" {
+			return "", nil, usage.Errorf("%s: write %s=%s.%s with a point for decimals", spec, key, strings.TrimSpace(value), next)
 		}
 		if len(sweep)*(1+len(further[i])) > mostSwept {
 			return "", nil, usage.Errorf("%s: its lists make more than %d estimates; shorten them", method, mostSwept)

@@ -8,6 +8,7 @@ import (
 func TestParseSweep(t *testing.T) {
 	for spec, want := range map[string]string{
 		"hill":                           "",
+		"exponential:m=0,1":              "m=0 m=1",
 		"hill:k=10,20,30":                "k=10 k=20 k=30",
 		"hill:k=10, auto,jitter=true":    "jitter=true;k=10 jitter=true;k=auto",
 		"exponential:k=1,2,m=0,1,2":      "k=1;m=0 k=1;m=1 k=1;m=2 k=2;m=0 k=2;m=1 k=2;m=2",

@@ -154,8 +154,9 @@ func groupSurvival(s *estimates.Set) []report.Figure {
 	for _, p := range s.Parts {
 		if d, data, ok := p.Lead.Survival(); ok {
 			data.Name = p.Group
-			d.Title, d.Series = "The tail of each group", append(all.Series, data)
+			d.Title, d.Series = "The tail of each group", all.Series
 			all = d
+			all.Series = append(all.Series, data)
 		}
 	}
 	if len(all.Series) == 0 {
