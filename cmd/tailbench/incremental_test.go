@@ -10,7 +10,7 @@ import (
 
 func TestUsersFileWithAnOutputsNameIsNotReplaced(t *testing.T) {
 	t.Parallel()
-	w := newWorkbench(t, mixedStudy)
+	w := newWorkbench(t, faultyPlugin+"[[estimator]]\nmethod = 'faulty'\n[[scenario]]\nsource = 'faulty'\nn = 10\n")
 	run := []string{"run", "study.toml", "--replicates", "2", "--workers", "1", "--out"}
 	w.write("first/notes.txt", "mine")
 	w.start(append(run, "first")...).expect(0)

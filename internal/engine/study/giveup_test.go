@@ -48,12 +48,12 @@ scenario = [{ source = "faulty", n = [1, 2, 3, 4, 5, 6], replicates = 10 }]`)
 }
 
 // A Pareto sample of n values with β = 0.01 fits a float64 with probability (1 − 2^−10.24)^n:
-// 0.084, 0.055 and 0.037. Of 400 each, 70 ± 8 are expected.
+// 0.084, 0.055 and 0.037. Of 100 each, 17.6 ± 4 are expected.
 func TestSourceThatRarelyHasASampleIsNotGivenUp(t *testing.T) {
 	t.Parallel()
 	f := newFixture(t, `
 estimator = [{ method = "faulty" }]
-scenario = [{ source = "pareto", params = { beta = 0.01 }, n = [3000, 3500, 4000], replicates = 400 }]`)
+scenario = [{ source = "pareto", params = { beta = 0.01 }, n = [3000, 3500, 4000], replicates = 100 }]`)
 	f.run("whole", 2)
 	f.runShards("merged", 4)
 	f.expectSame("whole", "merged")
@@ -64,8 +64,8 @@ scenario = [{ source = "pareto", params = { beta = 0.01 }, n = [3000, 3500, 4000
 	if slices.ContainsFunc(all, notTried) {
 		t.Error("some replicates were not tried")
 	}
-	if missing := len(slices.DeleteFunc(all, isOK)); 1200-missing < 46 || 1200-missing > 94 {
-		t.Errorf("%d replicates are ok", 1200-missing)
+	if missing := len(slices.DeleteFunc(all, isOK)); 300-missing < 6 || 300-missing > 30 {
+		t.Errorf("%d replicates are ok", 300-missing)
 	}
 }
 

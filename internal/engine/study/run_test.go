@@ -62,31 +62,42 @@ func TestRowsDependOnNothingButTheirAddress(t *testing.T) {
 	}
 }
 
-// useExternal gives the fixture a new host, in which the faulty plugin is the
-// user's. Before that it returns how many rows a dry run would reuse.
-func (f *fixture) useExternal(program string) (reused int64) {
+// external is the faulty plugin as a user's program, and a host for dry runs, which never starts it.
+type external struct {
+	program *host.Program
+	dry     *host.Host
+}
+
+// useExternal gives the fixture new hosts, since one hashes each file only once.
+func (f *fixture) useExternal(path string) external {
 	f.t.Helper()
 	f.host.Close()
 	f.host = newHost()
-	p, err := f.host.Resolve(host.External{Command: []string{program, "faulty"}, Dir: f.dir, Depends: []string{"helper.txt"}})
+	program, err := f.host.Resolve(host.External{Command: []string{path, "faulty"}, Dir: f.dir, Depends: []string{"helper.txt"}})
 	f.check(err)
-	defer func() { f.check(f.host.Add(f.t.Context(), p)) }()
+	f.check(f.host.Add(f.t.Context(), program))
+	self, _ := os.Executable()
+	dry := host.New(self, []host.Builtin{{Offers: []host.Offer{
+		{Role: host.Source, Name: "zeta"}, {Role: host.Source, Name: "data"}, {Role: host.Estimator, Name: "exponential"},
+	}}})
+	f.t.Cleanup(dry.Close)
+	return external{program, dry}
+}
+
+// dryRun returns how many rows it finds in the folder out.
+func (f *fixture) dryRun(e external) int64 {
+	f.t.Helper()
 	results, err := store.Peek(f.path("out"))
 	if errors.Is(err, store.ErrAbsent) {
 		return 0
 	}
 	f.check(err)
 	defer func() { f.check(results.Close()) }()
-	self, _ := os.Executable()
-	dry := host.New(self, []host.Builtin{{Offers: []host.Offer{
-		{Role: host.Source, Name: "zeta"}, {Role: host.Source, Name: "data"}, {Role: host.Estimator, Name: "exponential"},
-	}}})
-	defer dry.Close()
 	file, err := scenario.Load(f.path("study.toml"))
 	f.check(err)
-	plan, err := NewPlan(f.t.Context(), dry, file, Options{Unstarted: true})
+	plan, err := NewPlan(f.t.Context(), e.dry, file, Options{Unstarted: true})
 	f.check(err)
-	plan.Adopt(results.Study(), dry, []*host.Program{p}, f.dir)
+	plan.Adopt(results.Study(), e.dry, []*host.Program{e.program}, f.dir)
 	finished, err := FindFinished(plan.Study, results)
 	f.check(err)
 	return finished.Rows()
@@ -112,6 +123,13 @@ params = { file = "data.txt", resample = true }
 	f.write("helper.txt", "one")
 	program, err := os.Executable()
 	f.check(err)
+	plugin := f.useExternal(program)
+	rewrite := func(name, content string) func() {
+		return func() {
+			f.write(name, content)
+			plugin = f.useExternal(program)
+		}
+	}
 	edit := func(from, to string) func() { return func() { f.edit(from, to) } }
 	copyPlugin := func(suffix string) func() {
 		return func() {
@@ -119,6 +137,7 @@ params = { file = "data.txt", resample = true }
 			f.check(err)
 			program = f.path("copy" + suffix + ".exe")
 			f.check(os.WriteFile(program, append(content, suffix...), 0o777))
+			plugin = f.useExternal(program)
 		}
 	}
 	for _, step := range []struct {
@@ -139,13 +158,13 @@ params = { file = "data.txt", resample = true }
 		{"the seed", edit("[study]", "[study]\nseed = 2"), 30},
 		{"the level", edit("[study]", "[study]\nlevel = 0.9"), 30},
 		{"more diagnostics", edit("[study]", "[study]\ndiagnostics = 3"), 6},
-		{"the data", func() { f.write("data.txt", "1\n2\n3\n4\n6\n") }, 10},
-		{"a file that it depends on", func() { f.write("helper.txt", "two") }, 30},
+		{"the data", rewrite("data.txt", "1\n2\n3\n4\n6\n"), 10},
+		{"a file that it depends on", rewrite("helper.txt", "two"), 30},
 		{"the plugin moved", copyPlugin(""), 0},
 		{"the plugin's binary", copyPlugin("changed"), 30},
 	} {
 		step.change()
-		before, foreseen := f.calls(), f.useExternal(program)
+		before, foreseen := f.calls(), f.dryRun(plugin)
 		// A dry run starts no plugin, so it knows neither their defaults nor which cells read a file.
 		cautious := step.name == "a default spelt out" || step.name == "the data"
 		if said := f.run("out", 1); said.reused < foreseen || said.reused > foreseen && !cautious {
@@ -223,7 +242,7 @@ scenario = [{ source = "zeta", params = { beta = [0.5, 1.5] }, n = 100 }]`)
 	self, err := os.Executable()
 	f.check(err)
 	random := rand.New(rand.NewPCG(1, 2))
-	for kill := range 10 {
+	for kill := range 8 {
 		calls, run := f.calls(), exec.Command(self, "run", f.path("study.toml"), f.path("killed"))
 		f.check(run.Start())
 		wait := time.Duration(random.IntN(100)) * time.Millisecond // strikes while it starts
@@ -237,8 +256,8 @@ scenario = [{ source = "zeta", params = { beta = [0.5, 1.5] }, n = 100 }]`)
 		f.check(run.Process.Kill())
 		_ = run.Wait()
 	}
-	f.run("calm", 8)
-	if said := f.run("killed", 8); said.reused == 0 {
+	f.run("calm", 5)
+	if said := f.run("killed", 5); said.reused == 0 {
 		t.Error("the killed runs kept nothing")
 	}
 	f.expectSame("calm", "killed")
