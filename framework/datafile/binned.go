@@ -36,10 +36,18 @@ func (c *chooser) rangesWithCounts() (all []reading) {
 			counts = []*column{nil}
 		}
 		for _, r.count = range counts {
+			if r.count != nil && !c.opts.wantsCounts() && len(c.aside) == 0 && (col.repeats() || isErratic(r.count.numbers)) {
+				r.evidence = plausible // the ranges may only name the rows
+			}
 			all = append(all, r)
 		}
 	}
 	return all
+}
+
+// isErratic is true of numbers that have nothing to do with their neighbours, as the counts of bins have.
+func isErratic(numbers []float64) bool {
+	return len(numbers) >= 2*leastSample && autocorrelation(ranks(numbers)) < 0.3 && slices.Max(numbers[:3]) < slices.Max(numbers)
 }
 
 // holdsRanges is true of ranges, with or without single numbers among them, but not of seasons such as 2019-2020.
@@ -121,7 +129,7 @@ func (c *chooser) pointsWithCounts() (all []reading) {
 		r.why = "the numbers in column " + r.value.String() + " may stand for bins"
 		r.mayBeExact = !spaced || areWhole(edges) || isEven(edges)
 		middle := r
-		middle.edge = "middle"
+		middle.more = func(o *Options) { o.Edge = "middle" }
 		switch {
 		case namedEdge(r.value.name) != "", !spaced, edges[0] == 0:
 			all = append(all, r)

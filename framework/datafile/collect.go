@@ -155,11 +155,12 @@ func (c *collector) take(r *row) error {
 	}
 	g := c.only
 	if g == nil {
-		if g = c.groups[string(r.cell(c.by.index))]; g == nil && len(c.groups) == c.limit.groups {
+		name := composed(r.cell(c.by.index))
+		if g = c.groups[string(name)]; g == nil && len(c.groups) == c.limit.groups {
 			return fmt.Errorf("there are more than %d groups, which is the limit; give %s a column with fewer names", c.limit.groups, c.opts.spellOwn("by"))
 		} else if g == nil {
 			g = c.newGatherer()
-			c.groups[string(r.cell(c.by.index))] = g
+			c.groups[string(name)] = g
 		}
 	}
 	before := g.size()
@@ -186,7 +187,12 @@ func (c *collector) finish() (result, error) {
 		return result{}, err
 	}
 	if w := c.fractions[decimal]; w.line != 0 {
-		return result{}, placed{c.from.place(w.line), c.notACount([]byte(w.cell))}
+		err := c.notACount([]byte(w.cell))
+		if c.notation.decimal == 0 && !isWeight(c.count.name) && wholeOf(c.count.numbers) == 0 {
+			d := newDoubt(err.Error(), c.opts, func(o *Options) { o.Decimal = markName(otherMark(decimal)) })
+			d.condition, err = "if its "+markName(decimal)+" groups thousands", d
+		}
+		return result{}, placed{c.from.place(w.line), err}
 	}
 	data := Data{As: c.as}
 	var all observations

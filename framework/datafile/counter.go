@@ -3,8 +3,10 @@ package datafile
 import (
 	"errors"
 	"math"
+	"unicode/utf8"
 
 	"github.com/cespare/xxhash/v2"
+	"golang.org/x/text/unicode/norm"
 )
 
 // counter counts labels by a 64-bit hash, in 12 bytes each whatever their
@@ -30,7 +32,17 @@ type occurrence struct {
 	weight uint32
 }
 
-func fingerprint(label []byte) uint64 { return xxhash.Sum64(label) }
+func fingerprint(label []byte) uint64 { return xxhash.Sum64(composed(label)) }
+
+// composed makes one label of the two ways in which Unicode writes "é".
+func composed(label []byte) []byte {
+	for _, b := range label {
+		if b >= utf8.RuneSelf {
+			return norm.NFC.Bytes(label)
+		}
+	}
+	return label
+}
 
 // add makes a label known, and counts it if counted is set.
 func (c *counter) add(key uint64, counted bool) {

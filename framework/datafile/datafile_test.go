@@ -181,6 +181,7 @@ func readables() []readable {
 		{name: "histogram alone, as advised", content: "0\n9\n2\n\n1\n", opts: Options{As: Counts, Meaning: Meaning{First: new(0.0)}}, want: "1×9 2×2 4"},
 		{name: "percentages", content: "k,pct\n1,62.5\n2,25\n9,12.5\n", opts: Options{Meaning: Meaning{Total: new(16.0)}}, want: "1×10 2×4 9×2"},
 		{name: "rounded weights", content: "x,weight\n1,80\n2,120\n", opts: Options{As: Counts}, want: "1×80 2×120", note: "survey weights are not counts"},
+		{name: "addresses", content: "at,loss\n1 Main Street,5\n2 Main Street,70\n", want: "5 70"},
 		{name: "amounts by user", content: "user_id,amount\n1,5\n1,700\n2,9\n", want: "5 9 700"},
 		{name: "distances between towns", content: "from,to,km\na,b,5\nb,c,70\na,c,9\n", want: "5 9 70", note: "for the degrees give --as edges"},
 

@@ -114,12 +114,12 @@ func (c *chooser) edgeList() []reading {
 	case !simple || !from.repeats() && !isIdentifier(from.name) && (isDistinct(to.numbers) || shared < 0.5 || neverRise(to.numbers) || !slices.IsSorted(to.numbers) && to.spread() > 10):
 		return nil
 	case from.role != labelRole && to.role != labelRole:
-		if !c.hasNames() && from.repeats() {
+		if !c.hasNames() && from.repeats() && countFunc(from.numbers, isYear) < len(from.numbers) {
 			r.evidence = plausible
 		} else if shared >= 0.5 && len(columns) <= 3 {
 			r.evidence = possible
 		}
-		if r.evidence == plausible && len(c.body) >= 30 && (to.repeats() || len(c.body) >= headRows) && to.distinct(nil) >= 10 {
+		if r.evidence == plausible && len(c.body) >= 30 && to.distinct(nil) >= 10 && (shared >= 0.5 || to.spread() < 10) {
 			r.explains = []*column{from, to}
 		}
 	default:

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"slices"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 )
 
 // findHeader parts the head into titles, header and body, and names the columns.
@@ -52,39 +54,6 @@ func (t *table) findHeaderAboveNumbers(start int, opts Options) {
 func (t *table) takeHeader(at int) {
 	t.header, t.titles, t.body = t.head.rows[at].line, at, t.head.rows[at+1:]
 	t.setNames(t.head.rows[at])
-}
-
-// findHeaderAboveLabels is for rows that need hold no numbers. The first is a
-// header if it has a familiar name that does not recur, or a word above data
-// of another kind.
-func (t *table) findHeaderAboveLabels(opts Options) {
-	rows := t.head.rows
-	t.columns = surveyColumns(rows, t.from)
-	for t.titles < len(rows)-1 && len(t.columns) > 1 && rows[t.titles].width() == 1 && !t.isShifted(rows[t.titles], rows[t.titles+1:]) && opts.Header != "no" {
-		t.titles++
-	}
-	first, rest := rows[t.titles], rows[t.titles+1:]
-	isHeader := opts.Header == "yes" || len(first.cells) > 1 && len(first.cells[0]) == 0 || t.isShifted(first, rest)
-	for i, cell := range first.cells {
-		var below [][]byte
-		for _, r := range rest {
-			below = append(below, r.cell(i))
-		}
-		isDatum := func(cell []byte) bool { return isMeantAsNumber(cell) || isDate(cell) || isRange(cell) }
-		holdsData := mostly(below, isDatum)
-		if opts.As == Items || opts.As == Edges { // where names and numbers may mix
-			holdsData = holdsData && !slices.ContainsFunc(below, func(cell []byte) bool { return !isDatum(cell) && !isMissing(cell) })
-		}
-		recurs := slices.ContainsFunc(below, func(other []byte) bool { return bytes.Equal(other, cell) })
-		isHeader = isHeader || !isDatum(cell) && !isMissing(cell) && holdsData ||
-			!isNumber(cell) && isAskedFor(cell, opts) || !recurs && len(rest) > 0 && isFamiliar(string(cell))
-	}
-	if isHeader && opts.Header != "no" {
-		t.takeHeader(t.titles)
-		return
-	}
-	t.body = rows[t.titles:]
-	t.takeNamesFromComment(opts)
 }
 
 // isAskedFor is true of a name that an option gives.
@@ -163,7 +132,7 @@ func (t *table) bestHeader(rows []row, start int, opts Options) int {
 		return -1
 	}
 	for _, at := range []int{start, start - 1} {
-		if at >= 0 && at+1 < len(rows) && t.namesByNumbers(rows[at], rows[at+1], opts) {
+		if at >= 0 && at+1 < len(rows) && t.namesByNumbers(rows[at], rows[at+1], opts) && (at == 0 || !t.isWordsAbove(rows[at-1], rows[at])) {
 			return at
 		}
 	}
@@ -200,7 +169,31 @@ func (t *table) isBetterHeader(later, earlier row, opts Options) bool {
 	if asked(later) != asked(earlier) {
 		return asked(later)
 	}
+	if t.isWordsAbove(earlier, later) && t.hasSignsOfData(later) {
+		return false
+	}
 	return later.line > earlier.line+1 || familiar(later) || !familiar(earlier)
+}
+
+// isWordsAbove is true of a row with a word in every column, just above another.
+func (t *table) isWordsAbove(upper, lower row) bool {
+	return upper.line == lower.line-1 && len(upper.cells) == len(t.columns) && len(t.columns) > 1 &&
+		!slices.ContainsFunc(upper.cells, func(cell []byte) bool { return len(cell) == 0 || isMeantAsNumber(cell) })
+}
+
+// hasSignsOfData is true of a row with a date, a range, a cell that recurs below
+// it, or a number that is spoilt as in "about 5".
+func (t *table) hasSignsOfData(r row) bool {
+	for i, cell := range r.cells[:min(len(r.cells), len(t.columns))] {
+		recurs := slices.ContainsFunc(t.head.rows, func(other row) bool { return other.line > r.line && bytes.Equal(other.cell(i), cell) })
+		first, _ := utf8.DecodeRune(cell)
+		word, rest, _ := bytes.Cut(cell, []byte(" "))
+		spoilt := first >= utf8.RuneSelf && unicode.IsDigit(first) || isNumber(rest) && among(string(word), "about approx. ca. circa over under")
+		if t.columns[i].numeric && spoilt || !t.columns[i].numeric && !isMissing(cell) && (recurs || isDate(cell) || isRange(cell)) {
+			return true
+		}
+	}
+	return false
 }
 
 // isShifted is true of a header with no cell for the row names, as R's

@@ -205,7 +205,7 @@ func (c *collector) warnings(data Data) (all []string) {
 		all = append(all, name+" is named like logarithms; if it holds them, give their base, as in "+c.opts.spellChanges(logs))
 	}
 	if marks := c.censorMarks(); marks != nil && isCensorMark(marks.name) && marks != c.value && c.as == Values {
-		all = append(all, "every value is taken as exact; if column "+marks.String()+" says otherwise, give "+c.opts.spellChanges(c.optionsFor(reading{as: Values, value: c.value, marks: marks})))
+		all = append(all, "every value is taken as exact; if column "+marks.String()+" says otherwise, give "+c.opts.spellChanges(c.optionsFor(reading{as: Values, value: c.value, more: c.markedBy(marks)})))
 	}
 	if c.opts.Censored != "" && isEventMark(c.marked.name) && !isCensorMark(c.marked.name) {
 		all = append(all, "a 1 in column "+c.marked.String()+" is taken to mark a censored value; if it marks an exact one, give "+c.opts.spell("observed", c.opts.Censored)+" instead")

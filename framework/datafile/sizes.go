@@ -3,9 +3,6 @@ package datafile
 import (
 	"fmt"
 	"math"
-	"slices"
-
-	"github.com/tailbench/tailbench/framework"
 )
 
 // sizes gathers values, one a row or with their counts.
@@ -203,66 +200,4 @@ func (c *collector) notACount(cell []byte) error {
 		return c.shares(c.count)
 	}
 	return fmt.Errorf("the count %s is not a whole number from 0 to 2^53; write how often each value occurs, since weights and densities are not counts", cell)
-}
-
-// negative offers each side of signed data, or what else such numbers can be.
-func (c *collector) negative(r *row) error {
-	side := func(name string) func(*Options) { return func(o *Options) { o.Tail = name } }
-	numbers := c.value.numbers
-	problem, changes := quote(r.cell(c.value.index))+" is negative, and a size cannot be", []func(*Options){side("left"), side("right"), side("abs")}
-	if negatives := where(numbers, func(x float64) bool { return x < 0 }); len(negatives) == 0 || len(numbers) > 2 && slices.Min(negatives) == slices.Max(negatives) {
-		problem, changes = problem+"; write NA if it stands for no value", changes[1:2]
-	}
-	switch {
-	case isLogarithm(c.value.name):
-		changes = []func(*Options){func(o *Options) { o.Log = likelyBase(c.value.name) }}
-	case c.opts.Flags && c.opts.As == Auto && c.opts.checkLayout(Path) == nil && isWalk(numbers):
-		if len(numbers) >= 2*leastSample && autocorrelation(numbers) > 0.9 {
-			changes = nil
-		}
-		problem = quote(r.cell(c.value.index)) + " is negative, and each number is close to the one before"
-		changes = slices.Insert(changes, 0, func(o *Options) { o.As = Path })
-	}
-	return newDoubt(problem, c.opts, changes...)
-}
-
-// isWalk is true of numbers that move in steps of 1, or that are clearly correlated with the one before.
-func isWalk(numbers []float64) bool {
-	if len(numbers) < 4 || isMonotone(numbers) {
-		return false
-	}
-	isLong := func(step float64) bool { return step != 0 && math.Abs(step) != 1 }
-	return !slices.ContainsFunc(steps(numbers, false), isLong) || autocorrelation(numbers) > max(0.3, 2/math.Sqrt(float64(len(numbers))))
-}
-
-func likelyBase(name string) framework.NumberOrWord {
-	switch {
-	case hasWord(name, "log ln") && !hasWord(name, "10 log10"):
-		return framework.NumberOrWord{Word: "e"}
-	case hasWord(name, "log2"):
-		return framework.NumberOrWord{Number: 2}
-	}
-	return framework.NumberOrWord{Number: 10}
-}
-
-// trajectory gathers the states of a path.
-type trajectory struct {
-	*collector
-	states series
-}
-
-func (t *trajectory) add(r *row) error {
-	x, present, err := t.number(r, t.value)
-	if present {
-		t.states.add(x)
-	} else {
-		t.missing++
-	}
-	return err
-}
-
-func (t *trajectory) size() int { return len(t.states.values) }
-
-func (t *trajectory) finish(decimal byte) (observations, error) {
-	return observations{order: t.states.under(decimal)}, nil
 }

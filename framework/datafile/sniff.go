@@ -47,6 +47,15 @@ func sniff(lines [][]byte, opts Options) (sep separator, alsoNumbers bool, err e
 	if mostly(lines, isOneDatum) {
 		return unseparated, false, nil
 	}
+	for _, candidate := range []separator{tabs, semicolons, bars, commas} {
+		// The numbers in "2 Jan 2024,Oslo" speak for no spaces between columns.
+		if mostly(lines, func(line []byte) bool {
+			cells, _ := candidate.split(nil, line)
+			return len(cells) > 1 && slices.ContainsFunc(cells, isDate)
+		}) {
+			return candidate, false, nil
+		}
+	}
 	if best == 0 || opts.As == Items || opts.As == Edges {
 		return sniffLabels(lines, opts), false, nil
 	}

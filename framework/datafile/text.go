@@ -123,39 +123,6 @@ func (t *text) findDialect(opts Options) (err error) {
 	return err
 }
 
-// commentRule takes lines such as "#love,900" as rows where labels are counted,
-// and where they follow a header and no other line has a number.
-func commentRule(lines [][]byte, opts Options) string {
-	if isSet(opts.Comments) {
-		return opts.Comments
-	}
-	var tagged, others [][]byte
-	for _, line := range lines {
-		if line = trim(line); isTag(line) {
-			tagged = append(tagged, line)
-		} else if line[0] != '#' {
-			others = append(others, line)
-		}
-	}
-	if opts.As == Items && len(tagged) > 0 {
-		return "spaced"
-	}
-	if len(tagged) < 2 || len(others) > 1 {
-		return "yes"
-	}
-	for _, sep := range []separator{tabs, semicolons, bars, commas, spaces} {
-		if fit := fitOf(sep, tagged); fit.rows == len(tagged) && fitOf(sep, others).rows+fitOf(unseparated, others).rows == 0 {
-			return "spaced"
-		}
-	}
-	return "yes"
-}
-
-// isTag is true of a line that starts like a hashtag.
-func isTag(line []byte) bool {
-	return len(line) > 1 && line[0] == '#' && line[1] != ' ' && line[1] != '\t' && line[1] != '#' && !isSheetError(line)
-}
-
 // declaredSeparator reads the line "sep=;" that Excel understands.
 func declaredSeparator(line []byte) (separator, bool) {
 	mark, ok := bytes.CutPrefix(line, []byte("sep="))
@@ -165,25 +132,7 @@ func declaredSeparator(line []byte) (separator, bool) {
 	return separator(mark[0]), true
 }
 
-// isComment also takes the "% " that heads KONECT and Matrix Market files, the
-// latter's line of sizes, and the fence around text copied from Markdown.
-func (t *text) isComment(line []byte) (is bool) {
-	switch line[0] {
-	case '#':
-		is = t.comments == "yes" && !isSheetError(line) || t.comments == "spaced" && !isTag(line)
-	case '%':
-		is = !t.started && (len(line) == 1 || line[1] == ' ' || line[1] == '%' || t.graph.format != "")
-	case '`':
-		is = bytes.HasPrefix(line, []byte("```"))
-	}
-	if !is && !t.started {
-		t.started = true
-		return t.graph.format == matrixMarket
-	}
-	return is
-}
-
-// decode reads a line that is not UTF-8 as Windows-1252. Any other code page
+// decode reads the bytes that are not UTF-8 as Windows-1252. Any other code page
 // garbles only names, since digits and separators are the same in all.
 func (t *text) decode(line []byte) []byte {
 	const name = "Windows-1252"
@@ -194,8 +143,12 @@ func (t *text) decode(line []byte) []byte {
 		t.form = append(t.form, name)
 	}
 	var decoded []byte
-	for _, b := range bytes.TrimPrefix(line, []byte("\ufeff")) {
-		decoded = utf8.AppendRune(decoded, charmap.Windows1252.DecodeByte(b))
+	for line = bytes.TrimPrefix(line, []byte("\ufeff")); len(line) > 0; {
+		r, width := utf8.DecodeRune(line)
+		if width == 1 {
+			r = charmap.Windows1252.DecodeByte(line[0])
+		}
+		decoded, line = utf8.AppendRune(decoded, r), line[width:]
 	}
 	return decoded
 }

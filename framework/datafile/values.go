@@ -58,6 +58,9 @@ func (c *chooser) values() []reading {
 		case slices.Contains(c.candidates, col):
 			r.unlikely = len(col.numbers) > 0 && (widest >= leastSpread && col.spread() < leastSpread || isIndex(col.numbers) ||
 				endsIn(col.name, "age lat latitude lon lng long longitude"))
+			if isLogarithm(col.name) && col.spread() < 10 && c.opts.As != Path && c.opts.base() == 0 && !isSet(c.opts.Tail) {
+				r.unlikely, r.more = false, func(o *Options) { o.Log = likelyBase(col.name) }
+			}
 			if isWeight(col.name) && len(c.candidates) > 1 {
 				r.why = "survey weights, as column " + col.String() + " may hold, are not counts, and no estimator here uses them"
 				r.unlikely = r.unlikely || col.spread() < widest && widest >= leastSpread
@@ -78,8 +81,8 @@ func (c *chooser) values() []reading {
 		if len(r.value.numbers) > 0 && slices.Min(r.value.numbers) < 0 {
 			return -1 / r.value.spread()
 		}
-		if len(r.value.numbers) == 0 {
-			return math.Inf(1) // its failure must be told
+		if len(r.value.numbers) == 0 || r.more != nil {
+			return math.Inf(1) // a failure must be told, and logarithms hide their spread
 		}
 		return r.value.spread()
 	}
@@ -106,7 +109,7 @@ func hidesNumbers(col *column) bool {
 	measured := mostly(col.cells, func(cell []byte) bool {
 		digits, unit, _ := bytes.Cut(bytes.TrimLeft(cell, "$€£¥"), []byte(" "))
 		units[string(unit)] = true
-		return isNumber(digits)
+		return isNumber(digits) && !bytes.Contains(unit, []byte(" "))
 	})
 	return measured && len(units) <= mostUnits && words >= min(len(col.cells), 20) && !col.holdsDates() && !mostly(col.cells, isRange)
 }
@@ -120,11 +123,18 @@ func (c *chooser) censoredValues() (all []reading) {
 	for _, r := range c.values() {
 		// A true or false column called "status" beside the only numbers is too common to ask about.
 		if r.value != marks && !r.unlikely && r.evidence == plausible && (marks.numeric || isCensorMark(marks.name)) {
-			r.marks, r.why = marks, "column "+marks.String()+" may say which values are censored"
+			r.more, r.why = c.markedBy(marks), "column "+marks.String()+" may say which values are censored"
 			all = append(all, r)
 		}
 	}
 	return all
+}
+
+func (c *chooser) markedBy(marks *column) func(*Options) {
+	if isEventMark(marks.name) {
+		return func(o *Options) { o.Observed = c.handle(marks) }
+	}
+	return func(o *Options) { o.Censored = c.handle(marks) }
 }
 
 func (c *chooser) censorMarks() *column {
