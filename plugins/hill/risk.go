@@ -43,7 +43,8 @@ func bootstrapRisks(data *population, batches [2][]batch, margin float64, thread
 		var wave []*batch
 		for i, r := range risks {
 			for _, s := range batches[i][done:end] {
-				wave = append(wave, s.start(&hillTally{members: make([]hillResample, s.members), total: r}, r.lastKept()))
+				t := &hillTally{members: make([]hillResample, s.members), total: r, sums: make([]float64, 0, min(len(r.sums), stretchLength))}
+				wave = append(wave, s.start(t, r.lastKept()))
 			}
 		}
 		data.resample(wave, threads)
