@@ -1,23 +1,32 @@
 package pooled
 
 import (
-	"fmt"
 	"testing"
 
 	"github.com/tailbench/tailbench/framework"
-	"github.com/tailbench/tailbench/plugins/iid"
+	"github.com/tailbench/tailbench/plugins/chains"
 	"github.com/tailbench/tailbench/plugins/internal/lawtest"
+	"github.com/tailbench/tailbench/plugins/internal/trial"
 )
 
 func BenchmarkEstimate(b *testing.B) {
-	source := lawtest.Configure(b, &iid.Zeta{}, "beta=0.8")
-	for _, n := range []int64{1e3, 1e6, 1e9} {
-		b.Run(fmt.Sprintf("zeta/n=%.0e", float64(n)), func(b *testing.B) {
-			sample := lawtest.Draw(b, source, framework.DrawRequest{N: n, Rand: lawtest.Rand(1)})
+	for name, sample := range map[string]framework.Sample{
+		"a short path":          lawtest.Draw(b, lawtest.Configure(b, &chains.Bessel{}, "beta=0.5"), framework.DrawRequest{N: 1000, Rand: lawtest.Rand(1)}),
+		"1000 of Zeta":          trial.Draw(b, "zeta:beta=0.8", 1000, 1),
+		"a billion of Zeta":     trial.Draw(b, "zeta:beta=1.5", 1e9, 1),
+		"10000 distinct values": trial.Continuous(1, 1, 10_000, 1),
+	} {
+		opts := framework.Options{Level: 0.95}
+		run := func(b *testing.B) {
 			b.ReportAllocs()
 			for b.Loop() {
-				estimate(b, sample)
+				if _, err := (Estimator{}).Estimate(sample, opts); err != nil {
+					b.Fatal(err)
+				}
 			}
-		})
+		}
+		b.Run(name, run)
+		opts.Questions = &framework.Questions{Exceedance: []float64{1e-6}}
+		b.Run(name+" and a quantile", run)
 	}
 }

@@ -45,7 +45,13 @@ func (p *pool) findCutOff(contests []contest) (f finding, ok bool) {
 		fading := p.Fit(p.CutOff(c.start, at), c.start, slope)
 		consider(c, fading, p.Cuts[at].Log+fading.LogBeta-fading.U) // where the factor has doubled the slope
 		if bounded != nil {
-			consider(c, bounded.Fit(p.Power(c.start, fit.Nearest), c.start, slope), p.Cuts[last].Log)
+			laws := []fit.Law{p.Power(c.start, fit.Nearest)}
+			if c.start <= p.Starts[1] {
+				laws = append(laws, p.Power(c.start, fit.Down), p.Power(c.start, fit.Up), p.Zeta(c.start))
+			}
+			for _, law := range laws {
+				consider(c, bounded.Fit(law, c.start, slope), p.Cuts[last].Log)
+			}
 		}
 	}
 	if bounded != nil && p.crowdsAgainstBound(bounded) {

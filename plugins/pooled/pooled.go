@@ -2,10 +2,8 @@ package pooled
 
 import (
 	"fmt"
-	"math"
 
 	"github.com/tailbench/tailbench/framework"
-	"github.com/tailbench/tailbench/plugins/pooled/internal/blend"
 	"github.com/tailbench/tailbench/plugins/pooled/internal/fit"
 )
 
@@ -94,76 +92,4 @@ func whyNoTail(s framework.Sample) string {
 		return fmt.Sprintf("the largest value is under %g times the smallest, which is too narrow a range to show a tail", leastRange)
 	}
 	return ""
-}
-
-// pool is a sample's candidate fits and the network's answer to them.
-type pool struct {
-	*fit.Candidates
-	data    fit.Screened
-	summary *blend.Summary
-	answer  blend.Answer
-}
-
-func newPool(data fit.Screened, candidates *fit.Candidates) *pool {
-	summary := blend.Summarise(candidates, data.Sample.Chain)
-	return &pool{candidates, data, summary, summary.Answer()}
-}
-
-// interval returns the estimate of β, between the ends of its interval at the normal critical value z.
-func (p *pool) interval(z float64) (lower, beta, upper float64) {
-	below, above := p.answer.Reach(z)
-	return around(p.summary.Reference+p.answer.LogBeta, below, above)
-}
-
-// around keeps its results, and their inverses, well within the range of a float64.
-func around(log, below, above float64) (lower, middle, upper float64) {
-	exp := func(x float64) float64 { return math.Exp(min(max(x, -100), 100)) }
-	return exp(log - below), exp(log), exp(log + above)
-}
-
-// weightByStart returns the weight of the fits from each start.
-func (p *pool) weightByStart() (weights [fit.Starts]float64) {
-	for i, slot := range fit.Slots {
-		weights[slot.Start] += p.answer.Weights[i]
-	}
-	return weights
-}
-
-// medianStart returns the start at or below which half of the weight lies.
-func (p *pool) medianStart() (start int) {
-	weights := p.weightByStart()
-	for below := weights[0]; below < 0.5 && start < fit.Top; below += weights[start] {
-		start++
-	}
-	return start
-}
-
-// above returns the part of the sample above a cut, which is never empty.
-func (p *pool) above(cut int) framework.Sample {
-	const rounding = 1e-12
-	s := p.data.Sample
-	x := math.Exp(p.Cuts[cut].Log)
-	if s.Forms().Has(framework.Binned) { // a value is the lower edge of its bin
-		x *= 1 - 2*rounding
-	}
-	return s.Above(min(x*(1+rounding), math.Nextafter(s.Values[len(s.Values)-1], 0)))
-}
-
-func (p *pool) estimate(verdict finding, z float64) framework.Estimate {
-	interval, start := p.interval, p.Starts[p.medianStart()]
-	var e framework.Estimate
-	if f := verdict.belowCutOff; f.OK {
-		se := math.Sqrt(f.Variance * max(1, f.Deviance/float64(max(1, f.Bins()-f.Parameters))))
-		interval = func(z float64) (lower, beta, upper float64) { return around(f.LogBeta, z*se, z*se) }
-		start, e.Note = f.Start, "β is the slope below the cut-off"
-	}
-	lower, _, upper := interval(z95)
-	relative := math.Log(upper/lower) / (2 * z95)
-	e.Lower, e.Beta, e.Upper = interval(z)
-	e.SE = e.Beta * relative
-	e.Xi = framework.Xi{Given: true, Value: 1 / e.Beta, SE: relative / e.Beta, Lower: 1 / e.Upper, Upper: 1 / e.Lower}
-	used := p.above(start)
-	e.Threshold, e.Used = used.Values[0], used.N()
-	e.Extras = []framework.Extra{{Name: "lattice", Value: p.Span()}, {Name: "dispersion", Value: p.data.Dispersion}}
-	return e
 }

@@ -64,7 +64,7 @@ func TestAnySampleGetsAnHonestAnswer(t *testing.T) {
 		questions := &framework.Questions{Exceedance: []float64{0.9, 1e-3, 1e-300}, Above: []float64{-1, 3, 1e300}}
 		e, err := Estimator{}.Estimate(s, framework.Options{Level: 0.95, Diagnose: true, Questions: questions})
 		if err != nil || e.Validate() != nil || e.Verdict == "" {
-			r.Fatalf("%+v: %v, %v", e, err, e.Validate())
+			r.Fatalf("%v, %v: %+v", err, e.Validate(), e)
 		}
 		e.Diagnostics, e.Quantiles, e.Probabilities = nil, nil, nil
 		if plain := estimate(t, s); !reflect.DeepEqual(e, plain) {

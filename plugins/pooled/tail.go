@@ -109,7 +109,7 @@ func (p *pool) unseenShare(factor float64) float64 {
 			logOdds -= p.answer.Weights[i] * (p.Cuts[f.Start].Hazard + math.Log(math.Expm1(min(factor*f.Total(), 600))))
 		}
 	}
-	return 1 / (1 + math.Exp(-logOdds))
+	return 1 / (1 + math.Exp(-min(max(logOdds, -600), 30)))
 }
 
 // allowFor turns the law of what is recorded below a ceiling, its last point, into the whole law.
@@ -134,7 +134,7 @@ func (t *tail) answer(questions framework.Questions) (quantiles []framework.Quan
 	for _, x := range questions.Above {
 		answer := framework.TailProbability{Size: x}
 		if s := t.data.Sample; x <= 0 {
-			answer.Probability = t.unseen + (1-t.unseen)*float64(s.CountAbove(x))/float64(s.N())
+			answer.Probability = min(1, t.unseen+(1-t.unseen)*float64(s.CountAbove(x))/float64(s.N()))
 		} else if x < t.largest {
 			answer.Lower, answer.Probability, answer.Upper = t.probabilities(t.CutAbove(x))
 		}

@@ -15,9 +15,10 @@ const (
 	clearly    = 7.0  // 3%
 	decisively = 12.0 // 0.25%, for a rival with a parameter to spare
 
-	fewestStraight = 50  // observations; over fewer, any curve may look straight
-	steepest       = 5.0 // a tail that is still steepening past this slope counts as light
-	lightestXi     = 0.1 // an exponential sample must rule out a power tail as heavy as this
+	fewestStraight    = 50  // observations; over fewer, any curve may look straight
+	fewestExponential = 900 // with fewer, a tail like Student's passes for an exponential one
+	steepest          = 5.0 // a tail that is still steepening past this slope counts as light
+	lightestXi        = 0.1 // an exponential sample must rule out a power tail as heavy as this
 )
 
 // finding is a verdict with its grounds.
@@ -109,14 +110,20 @@ func (p *pool) steeperThan(slope float64) bool {
 	})
 }
 
-// exponential reports whether that law fits the whole sample, and shifted power
-// laws fit neither the whole, even with a small ξ, nor its upper part.
+// exponential reports whether that law fits the whole sample, with one rate
+// below and above the lower starts, while a shifted power law with a small ξ does not.
 func (p *pool) exponential() bool {
-	beats := func(start int, xi float64) float64 {
-		return deviance(p.generalizedPareto(start, xi)) - deviance(p.generalizedPareto(start, 0))
+	whole, free := p.generalizedPareto(0, 0), float64(len(p.Bins)-1)
+	if p.Cuts[0].Beyond < fewestExponential || p.Truncated || deviance(whole) > free+3*math.Sqrt(2*free) {
+		return false
 	}
-	free := float64(len(p.Bins) - 1)
-	return deviance(p.generalizedPareto(0, 0)) < free+2*math.Sqrt(2*free) && beats(0, lightestXi) > clearly && beats(p.Starts[3], 2*lightestXi) > clearly/2
+	for _, cut := range p.Starts[1:3] {
+		below := p.FitUpTo(p.GeneralizedPareto(0, 0), 0, cut, math.Exp(whole.LogBeta))
+		if whole.Deviance-deviance(below)-deviance(p.generalizedPareto(cut, 0)) > z95*z95 {
+			return false
+		}
+	}
+	return deviance(p.generalizedPareto(0, lightestXi))-whole.Deviance > clearly
 }
 
 func (p *pool) topSlope() float64 { return math.Exp(p.Fits[fit.Top].LogBeta) }

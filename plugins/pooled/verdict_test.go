@@ -13,7 +13,7 @@ import (
 )
 
 // rate asks that a verdict be given to between least and most of 60 samples.
-// The bounds lie about three standard errors from the rates of benchmarks/verdicts.
+// never allows the 5% of the docs, and mostly asks for their 90%, less one sample.
 type rate struct {
 	verdict     framework.Verdict
 	least, most int
@@ -53,7 +53,7 @@ func TestVerdictsOnSamples(t *testing.T) {
 	check("exponential", 5000, (*rand.Rand).ExpFloat64, never(power), never(cut), rate{none, 40, 60})
 	check("shifted exponential", 1000, func(r *rand.Rand) float64 { return 10 + r.ExpFloat64() }, never(power))
 	check("gamma", 500, func(r *rand.Rand) float64 { return distuv.Gamma{Alpha: 0.5, Beta: 1, Src: r}.Rand() }, never(power))
-	check("Poisson", 1000, func(r *rand.Rand) float64 { return distuv.Poisson{Lambda: 3, Src: r}.Rand() }, never(power), mostly(none))
+	check("Poisson", 1000, func(r *rand.Rand) float64 { return distuv.Poisson{Lambda: 3, Src: r}.Rand() }, never(power), rate{none, 42, 60})
 	check("lognormal", 2000, func(r *rand.Rand) float64 { return math.Exp(2 * r.NormFloat64()) }, never(power), never(cut))
 	check("whole lognormal", 2000, func(r *rand.Rand) float64 { return math.Ceil(math.Exp(2 * r.NormFloat64())) }, never(power))
 	check("uniform", 1000, (*rand.Rand).Float64, mostly(cut))
@@ -103,7 +103,7 @@ func TestVerdictsOnChains(t *testing.T) {
 }
 
 func TestVerdictsWithoutAPath(t *testing.T) {
-	returns := func(settings string, n int64) framework.Sample { return draw(t, &chains.Myklebust{}, settings, n) }
+	returns := func(settings string, n int64) framework.Sample { return drawFrom(t, &chains.Myklebust{}, settings, n) }
 	overdue := returns("beta=2", 1000)
 	overdue.Chain.Censored, overdue.Chain.Horizon = 1e7, 1e7+1000
 	for want, s := range map[framework.Verdict]framework.Sample{

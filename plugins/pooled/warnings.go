@@ -47,12 +47,14 @@ func outlierWarning(outliers framework.Sample) string {
 		return ""
 	}
 	var names []string
-	for _, v := range outliers.Values {
-		names = append(names, fmt.Sprintf("%.10g", v))
+	for i, v := range outliers.Values {
+		if names = append(names, fmt.Sprintf("%.10g", v)); outliers.Counts[i] > 1 {
+			names[i] += fmt.Sprintf(" (%d times)", outliers.Counts[i])
+		}
 	}
 	list := strings.Join(names, ", ")
 	if len(names) > outliersNamed {
-		list = "all from " + names[0] + " to " + names[len(names)-1]
+		list = fmt.Sprintf("all from %.10g to %.10g", outliers.Values[0], outliers.Values[len(names)-1])
 	}
 	if outliers.N() == 1 {
 		return "pooled leaves out 1 outlier, far beyond the tail of the other values: " + list + ". Check its units."

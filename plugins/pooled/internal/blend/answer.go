@@ -25,6 +25,9 @@ const (
 	Outputs    = OutFlatter + len(Depths)
 )
 
+// FarOutput bounds the outputs, most of which are logarithms.
+const FarOutput = 20
+
 // Answer is what the outputs mean. Logarithms of β are given less the summary's Reference.
 type Answer struct {
 	Weights     [Fits]float64
@@ -35,7 +38,7 @@ type Answer struct {
 	Below, Above [len(Criticals)]float64
 
 	// Beyond the anchor, ln x is piecewise linear in the cumulative hazard, with
-	// kinks at Depths. Its slopes are multiples of Xi, a mean of 1/β and the top fit's.
+	// kinks at Depths. Its slopes are multiples of Xi, a mean of 1/β and that of the largest values.
 	Xi, TopShare         float64
 	Lower, Middle, Upper Extension
 }
@@ -63,7 +66,7 @@ func (s *Summary) Answer() Answer { return s.Read(Tuned().Apply(&s.Inputs, NewAc
 
 // Read returns the answer that a network's outputs stand for.
 func (s *Summary) Read(outputs []float32) (a Answer) {
-	out := func(i int) float64 { return min(max(float64(outputs[i]), -20), 20) }
+	out := func(i int) float64 { return min(max(float64(outputs[i]), -FarOutput), FarOutput) }
 	var total, gap float64
 	for i, logWeight := range s.LogWeight {
 		if logWeight > absent {
@@ -88,7 +91,7 @@ func (s *Summary) Read(outputs []float32) (a Answer) {
 	}
 
 	a.TopShare = 1 / (1 + math.Exp(-out(OutTop)))
-	a.Xi = math.Exp(-s.Reference - a.LogBeta - a.TopShare*(float64(s.LogBeta[fit.Top])-a.LogBeta))
+	a.Xi = math.Exp(-s.Reference - a.LogBeta - a.TopShare*(s.TopLogBeta()-a.LogBeta))
 	a.Lower.Gap, a.Upper.Gap = Criticals[1]*s.Noise, -Criticals[1]*s.Noise
 	a.Middle.Gap = min(max(gap, -Leash*s.Noise), Leash*s.Noise)
 	for k := range Depths {
@@ -99,6 +102,9 @@ func (s *Summary) Read(outputs []float32) (a Answer) {
 	}
 	return a
 }
+
+// TopLogBeta returns the mean of the plain fits from the two highest starts.
+func (s *Summary) TopLogBeta() float64 { return float64(s.LogBeta[fit.Top-1]+s.LogBeta[fit.Top]) / 2 }
 
 // Spread returns the mean squared distance of fit i's ln β from a point.
 func (s *Summary) Spread(i int, point float64) float64 {

@@ -14,7 +14,7 @@ import (
 // Fits is the number of candidates, and Inputs that of the figures which the network sees.
 const (
 	Fits   = len(fit.Slots)
-	Inputs = 4*Fits + 43
+	Inputs = 4*Fits + 44
 )
 
 const (
@@ -35,8 +35,8 @@ type Summary struct {
 	Noise  float64       // the standard error of the data's
 }
 
-// Summarise describes the candidates. chain is nil for independent draws.
-func Summarise(c *fit.Candidates, chain *framework.Chain) *Summary {
+// Summarise describes a sample and its candidates.
+func Summarise(c *fit.Candidates, data fit.Screened) *Summary {
 	s := &Summary{Reference: c.Fits[fit.Middle].LogBeta}
 	for s.Anchor < len(c.Bins) && (c.Cuts[s.Anchor+1].AtRisk >= anchorCount || c.Truncated) {
 		s.Anchor++
@@ -48,7 +48,8 @@ func Summarise(c *fit.Candidates, chain *framework.Chain) *Summary {
 	}
 	inputs = append(inputs, s.describeSlopes(c)...)
 	inputs = append(inputs, s.describeSample(c)...)
-	inputs = append(inputs, s.describeChain(c, chain)...)
+	inputs = append(inputs, s.describeChain(c, data.Sample.Chain)...)
+	inputs = append(inputs, math.Log(data.Dispersion))
 	for i, x := range [Inputs]float64(inputs) {
 		if !math.IsNaN(x) {
 			s.Inputs[i] = float32(min(max(x, -100), 100))

@@ -9,11 +9,11 @@ import (
 
 const (
 	fewestToScreen = 50
-	grossFactor    = 50 // outliers are on average at least this many times the median
+	grossFactor    = 150 // outliers are on average at least this many times the median
 
-	// Log-likelihood ratios. A Pareto sample reaches the first about once in 500.
-	wideEvidence   = 6.0
-	narrowEvidence = 2.5
+	// Log-likelihood ratios. A Pareto sample reaches the first less than once in 100.
+	wideEvidence   = 4.0
+	narrowEvidence = 1.5
 )
 
 // moments are sums over the logarithms of the largest values.
@@ -24,7 +24,8 @@ type moments struct{ count, sum, squares float64 }
 // Values in the wrong unit are a copy of the sample, far to the right. So the top
 // 4% are either one power law, or a power law and a lognormal lump of at most 1%
 // that is about as wide as the sample. The lump must also stand out from its
-// nearest neighbours alone, or a tail that emerges from a light bulk would pass for one.
+// nearest neighbours alone, and be no power tail of its own, or a tail that
+// emerges from a light bulk would pass for one.
 func firstOutlier(s framework.Sample) int {
 	tail, first := s.Above(0), len(s.Values)
 	n, rows := tail.N(), len(tail.Values)
@@ -51,16 +52,19 @@ func firstOutlier(s framework.Sample) int {
 		m = moments{m.count + count, m.sum + count*log, m.squares + count*log*log}
 		top = append(top, m)
 	}
+	power := func(count, sum, origin float64) float64 { return count * (math.Log(count/(sum-count*origin)) - 1) }
+	normal := func(m moments) float64 {
+		return -m.count*math.Log(width*math.Sqrt(2*math.Pi)) - (m.squares-m.sum*m.sum/m.count)/(2*width*width)
+	}
 	evidence := func(lump moments, window int) float64 {
 		all, origin := top[window], (logAt(window)+logAt(window+1))/2
-		power := func(count, sum float64) float64 { return count * (math.Log(count/(sum-count*origin)) - 1) }
 		rest := all.count - lump.count
-		return power(rest, all.sum-lump.sum) - power(all.count, all.sum) + rest*math.Log(rest/all.count) +
-			lump.count*math.Log(lump.count/all.count/(width*math.Sqrt(2*math.Pi))) - (lump.squares-lump.sum*lump.sum/lump.count)/(2*width*width)
+		return normal(lump) + power(rest, all.sum-lump.sum, origin) - power(all.count, all.sum, origin) +
+			rest*math.Log(rest/all.count) + lump.count*math.Log(lump.count/all.count)
 	}
 	wide, best := len(top)-1, wideEvidence
 	for i := 1; i < wide && top[i].count <= float64(n/100+2) && top[i].sum >= top[i].count*math.Log(grossFactor); i++ {
-		if found := evidence(top[i], wide); found > best {
+		if found := evidence(top[i], wide); found > best && normal(top[i]) > power(top[i].count, top[i].sum, logAt(i+1)) {
 			narrow := sort.Search(wide, func(j int) bool { return top[j].count >= 2*top[i].count+8 })
 			if evidence(top[i], narrow) > narrowEvidence {
 				best, first = found, len(s.Values)-i
