@@ -13,9 +13,7 @@ func (c *chooser) rangesWithCounts() (all []reading) {
 		if c.given != nil && col != c.given || col == c.givenCount || !holdsRanges(col) {
 			continue
 		}
-		counts := where(c.candidates, func(other *column) bool {
-			return other != col && (asked || areWhole(other.numbers) || wholeOf(other.numbers) != 0)
-		})
+		counts := where(c.candidates, func(other *column) bool { return other != col })
 		if whole := where(counts, func(other *column) bool { return areWhole(other.numbers) }); len(whole) > 0 && c.opts.Total == nil {
 			counts = whole
 		}
@@ -23,20 +21,20 @@ func (c *chooser) rangesWithCounts() (all []reading) {
 			counts = named
 		}
 		r := reading{as: Bins, value: col, evidence: stated, why: "column " + col.String() + " holds ranges"}
-		if c.givenCount != nil {
+		// Where ranges repeat, each row is one observation, and other numbers are about something else.
+		uncounted := col.repeats() && c.by == nil && !slices.ContainsFunc(counts, func(other *column) bool { return other.role == countRole })
+		switch {
+		case c.givenCount != nil:
 			counts = []*column{c.givenCount}
-		} else if col.repeats() && c.by == nil && !slices.ContainsFunc(counts, func(other *column) bool { return other.role == countRole }) {
-			// Each row is one observation, and other numbers are about something else.
-			if counts = []*column{nil}; len(c.candidates) > 0 && !asked {
-				continue
-			} else if !asked {
-				r.evidence = possible
-			}
-		} else if len(counts) == 0 && asked {
+		case asked && (uncounted || len(counts) == 0):
 			counts = []*column{nil}
+		case uncounted && len(c.candidates) > 0:
+			continue
+		case uncounted:
+			counts, r.evidence = []*column{nil}, possible
 		}
 		for _, r.count = range counts {
-			if r.count != nil && !c.opts.wantsCounts() && len(c.aside) == 0 && (col.repeats() || isErratic(r.count.numbers)) {
+			if r.count != nil && !c.opts.wantsCounts() && (col.repeats() && c.by == nil || isErratic(r.count.numbers)) {
 				r.evidence = plausible // the ranges may only name the rows
 			}
 			all = append(all, r)
@@ -67,7 +65,7 @@ func holdsRanges(col *column) bool {
 
 // boundsWithCounts proposes two columns of lower and upper edges, where each bin starts at the end of the last.
 func (c *chooser) boundsWithCounts() (all []reading) {
-	for i, lower := range c.candidates[:max(0, len(c.candidates)-2)] {
+	for i, lower := range c.candidates[:max(0, min(len(c.candidates), mostPaired)-2)] {
 		upper := c.candidates[i+1]
 		if c.given != nil && lower != c.given || upper == c.givenCount || !adjoin(lower.byRow, upper.byRow) {
 			continue

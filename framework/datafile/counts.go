@@ -11,6 +11,9 @@ import (
 // leastSample is more rows than it takes to make a sample of single values worth reading.
 const leastSample = 15
 
+// mostPaired is the number of columns beyond which only their names make a pair.
+const mostPaired = 8
+
 // pair is two columns that may be values and their counts.
 type pair struct {
 	value, count *column
@@ -20,20 +23,20 @@ type pair struct {
 }
 
 func (c *chooser) pairs() (all []pair) {
-	const mostColumns = 8 // beyond which only names count
 	pool := c.candidates
 	if len(pool) < 2 && c.opts.wantsCounts() {
 		pool = where(c.free(), func(col *column) bool { return col.numeric })
 	}
-	values := where(pool, func(col *column) bool { return len(pool) <= mostColumns || col.role == valueRole })
-	counts := where(pool, func(col *column) bool { return len(pool) <= mostColumns || col.role == countRole })
-	others := where(c.free(), func(col *column) bool { return col.numeric && !slices.Contains(pool, col) })
+	values := where(pool, func(col *column) bool { return len(pool) <= mostPaired || col.role == valueRole })
+	counts := where(pool, func(col *column) bool { return len(pool) <= mostPaired || col.role == countRole })
+	others := where(c.free(), func(col *column) bool { return col.numeric && !c.isCandidate[col] && len(pool) == len(c.candidates) })
 	if rowNames := where(others, c.isRowNames); len(rowNames) > 0 {
 		values = slices.Insert(values, 0, rowNames[len(rowNames)-1]) // any before it number the rows anew
 	}
 	if len(pool) < 2 { // pandas' count keeps the name of the column that it has counted
 		counts = append(counts, where(others, func(col *column) bool { return hasWord(col.name, "id name word label") && !c.isRowNames(col) })...)
 	}
+	values, counts = values[:min(len(values), mostPaired+1)], counts[:min(len(counts), mostPaired)]
 	if c.given != nil {
 		values = []*column{c.given}
 	}

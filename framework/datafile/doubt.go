@@ -90,8 +90,11 @@ func (d *doubt) try(in input, given Options, limit limits) {
 }
 
 func (t *trial) follow(d *doubt, opts Options, depth int) error {
-	if t.left--; t.left < 0 || len(d.offers) == mostOffers || opts.check() != nil {
+	if t.left--; t.left < 0 || len(d.offers) == mostOffers {
 		return nil
+	}
+	if err := opts.check(); err != nil {
+		return err
 	}
 	got, err := readInput(t.in, opts, t.limit, false)
 	if next, ok := errors.AsType[*doubt](err); ok && depth < mostNesting && len(next.alternatives) > 0 {
@@ -122,12 +125,11 @@ func (t *trial) follow(d *doubt, opts Options, depth int) error {
 func (r result) hasTail() bool { return r.As == Path || len(r.Sample.Above(0).Values) >= 2 }
 
 func (r result) outcome(limit limits) string {
-	n, largest := r.Sample.N(), ""
+	n, values := r.Sample.N(), r.Sample.Values
 	if r.As == Path {
-		n, largest = int64(len(r.Path)-1), shortNumber(slices.Max(r.Path))
-	} else {
-		largest = shortNumber(r.Sample.Values[len(r.Sample.Values)-1])
+		n, values = int64(len(r.Path)-1), r.Path
 	}
+	largest := shortNumber(slices.Max(values))
 	if r.As == Bins {
 		largest = "bin from " + largest
 	}

@@ -78,8 +78,9 @@ func (c *chooser) edgeList() []reading {
 		return nil
 	}
 	from, to, named := columns[0], columns[1], false
-	for _, a := range columns {
-		for _, b := range columns {
+	const mostNames = 50 // searched for a pair
+	for _, a := range columns[:min(len(columns), mostNames)] {
+		for _, b := range columns[:min(len(columns), mostNames)] {
 			if !named && a != b && areEnds(a.name, b.name) {
 				from, to, named = a, b, true
 			}

@@ -12,8 +12,9 @@ func (c *chooser) doubt(all []reading) error {
 	if len(all) > 0 && all[0].evidence > plausible {
 		all = where(all, func(r reading) bool { return r.evidence == all[0].evidence })
 	}
+	explaining := where(all, func(r reading) bool { return r.explains != nil })
 	all = where(all, func(r reading) bool {
-		return r.explains != nil || !slices.ContainsFunc(all, func(other reading) bool {
+		return r.explains != nil || !slices.ContainsFunc(explaining, func(other reading) bool {
 			return slices.Contains(other.explains, r.value) && (r.as != Counts || !other.mayBeExact)
 		})
 	})
@@ -22,7 +23,7 @@ func (c *chooser) doubt(all []reading) error {
 		d.cure = "; name the column of the observations with " + c.opts.spell("column", "NAME")
 	}
 	for _, r := range all {
-		if r.unlikely {
+		if r.unlikely || len(d.alternatives) == mostOffers+mostFailures {
 			continue
 		}
 		a := alternative{opts: c.optionsFor(r)}
@@ -31,7 +32,7 @@ func (c *chooser) doubt(all []reading) error {
 		}
 		d.alternatives = append(d.alternatives, a)
 	}
-	if !slices.ContainsFunc(all, func(r reading) bool { return r.explains != nil }) {
+	if len(explaining) == 0 {
 		d.alternatives = append(d.alternatives, c.asOneNumber()...)
 	}
 	return d

@@ -188,23 +188,49 @@ func FuzzRead(f *testing.F) {
 			Decimal:   []string{"", "point", "comma"}[len(content)%3],
 			Separator: []string{"", "comma", "space", "none"}[choices>>6],
 		}}
-		data, err := read(bytes.NewReader(content), opts, limit)
-		if err != nil {
-			return
-		}
-		if err := data.Sample.Validate(); err != nil {
-			t.Fatal(err)
-		}
-		if (data.As == Path) != (len(data.Path) > 0) || (data.As == Path) == (data.Sample.N() > 0) || opts.As != Auto && data.As != opts.As {
-			t.Fatalf("asked for layout %d, got %+v", opts.As, data)
-		}
-		if data.As != Path && math.Signbit(data.Sample.Values[0]) || slices.ContainsFunc(data.Path, func(x float64) bool { return math.IsInf(x, 0) || math.IsNaN(x) }) {
-			t.Fatalf("bad numbers in %+v", data)
-		}
-		if strings.ContainsFunc(strings.Join(data.Notes, ""), func(r rune) bool { return r < ' ' }) {
-			t.Fatalf("control characters in the notes %q", data.Notes)
-		}
+		checkAnyReading(t, content, opts, limit)
 	})
+}
+
+// Whatever the options, a file gives a valid sample or an error.
+func TestEveryFileUnderEveryOption(t *testing.T) {
+	var contents []string
+	for _, c := range readables() {
+		contents = append(contents, c.content)
+	}
+	for _, c := range refusals() {
+		contents = append(contents, c.content)
+	}
+	contents = slices.DeleteFunc(contents, func(content string) bool { return len(content) > 200 })
+	for _, flags := range []string{
+		"--as items", "--as edges", "--as times", "--as bins", "--as counts", "--edge middle", "--by 1", "--censored 2", "--total 100",
+		"--first 1", "--header yes", "--as path --header no", "--comments no --column 1", "--log 10 --cap 2", "--as bins --by 2",
+	} {
+		opts := withFlags(t, Options{Flags: true}, flags)
+		for _, content := range contents {
+			checkAnyReading(t, []byte(content), opts, standardLimits())
+		}
+	}
+}
+
+func checkAnyReading(t *testing.T, content []byte, opts Options, limit limits) {
+	t.Helper()
+	data, err := read(bytes.NewReader(content), opts, limit)
+	if err != nil {
+		return
+	}
+	if err := data.Sample.Validate(); err != nil {
+		t.Fatal(err)
+	}
+	if (data.As == Path) != (len(data.Path) > 0) || (data.As == Path) == (data.Sample.N() > 0) || opts.As != Auto && data.As != opts.As {
+		t.Fatalf("asked for layout %d, got %+v", opts.As, data)
+	}
+	if data.As != Path && math.Signbit(data.Sample.Values[0]) || slices.ContainsFunc(data.Path, func(x float64) bool { return math.IsInf(x, 0) || math.IsNaN(x) }) {
+		t.Fatalf("bad numbers in %+v", data)
+	}
+	if strings.ContainsFunc(strings.Join(data.Notes, ""), func(r rune) bool { return r < ' ' }) {
+		t.Fatalf("control characters in the notes %q", data.Notes)
+	}
 }
 
 func BenchmarkRead(b *testing.B) {

@@ -42,6 +42,7 @@ type reading struct {
 func forms() []form {
 	return []form{
 		{Auto, (*chooser).countsAcross},
+		{Auto, (*chooser).wrappedList},
 		{Edges, (*chooser).edgeList},
 		{Bins, (*chooser).rangesWithCounts},
 		{Bins, (*chooser).boundsWithCounts},
@@ -49,7 +50,6 @@ func forms() []form {
 		{Counts, (*chooser).valuesWithCounts},
 		{Counts, (*chooser).valuesWithShares},
 		{Counts, (*chooser).countsAlone},
-		{Auto, (*chooser).wrappedList},
 		{Times, (*chooser).eventTimes},
 		{Items, (*chooser).labels},
 		{Values, (*chooser).censoredValues},
@@ -72,9 +72,10 @@ type chooser struct {
 	given, givenEnd, givenCount, by, marked *column
 	aside                                   []*column // by and marked
 
-	candidates []*column // the numeric columns that do not just label the rows
-	shapes     map[[2]*column]shape
-	passedOver []reading
+	candidates  []*column // the numeric columns that do not just label the rows
+	isCandidate map[*column]bool
+	shapes      map[[2]*column]shape
+	passedOver  []reading
 }
 
 func newChooser(t *table, opts Options) (*chooser, error) {
@@ -107,7 +108,10 @@ func newChooser(t *table, opts Options) (*chooser, error) {
 		*option.into, named = col, append(named, col)
 	}
 	c.aside = where([]*column{c.by, c.marked}, func(col *column) bool { return col != nil })
-	c.candidates = c.findCandidates()
+	c.candidates, c.isCandidate = c.findCandidates(), map[*column]bool{}
+	for _, col := range c.candidates {
+		c.isCandidate[col] = true
+	}
 	return c, nil
 }
 
@@ -135,6 +139,9 @@ func (c *chooser) readings() (all []reading) {
 		for _, r := range f.propose(c) {
 			if r.refusal = cmp.Or(clash, r.refusal); clash == nil || r.evidence == stated {
 				all = append(all, r)
+			}
+			if r.rearrange != nil && r.evidence == stated {
+				return []reading{r} // its cells, perhaps a million, are no columns for other forms to weigh
 			}
 		}
 	}

@@ -28,10 +28,10 @@ func (c *chooser) eventTimes() (all []reading) {
 			continue
 		case asked && named:
 			r.evidence = evident
-		case asked && slices.Contains(c.candidates, col) && !isIndex(col.numbers):
+		case asked && c.isCandidate[col] && !isIndex(col.numbers):
 		case asked || c.given != nil || len(c.candidates) > 1 || !isClock(col, named):
 			continue
-		case slices.Contains(c.candidates, col):
+		case c.isCandidate[col]:
 			r.evidence, r.why = plausible, "column "+col.String()+" looks like the times of events"
 		case len(c.candidates) > 0:
 			continue

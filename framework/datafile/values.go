@@ -55,7 +55,7 @@ func (c *chooser) values() []reading {
 	for _, col := range c.free() {
 		r := reading{as: Values, value: col, evidence: plausible}
 		switch {
-		case slices.Contains(c.candidates, col):
+		case c.isCandidate[col]:
 			r.unlikely = len(col.numbers) > 0 && (widest >= leastSpread && col.spread() < leastSpread || isIndex(col.numbers) ||
 				endsIn(col.name, "age lat latitude lon lng long longitude"))
 			if isLogarithm(col.name) && col.spread() < 10 && c.opts.As != Path && c.opts.base() == 0 && !isSet(c.opts.Tail) {
