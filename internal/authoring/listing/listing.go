@@ -4,6 +4,7 @@ package listing
 import (
 	"context"
 	"fmt"
+	"reflect"
 	"slices"
 	"strconv"
 	"strings"
@@ -45,18 +46,43 @@ func Tables(methods []*host.Method, format table.Format) []table.Table {
 		return []table.Table{forPrograms(methods)}
 	}
 	tables := make([]table.Table, len(methods))
+	var inFull []*host.Method
 	for i, m := range methods {
-		tables[i] = forPeople(m)
+		own, reference := withoutShared(m, inFull)
+		if tables[i] = forPeople(m, own); reference == "" {
+			inFull = append(inFull, m)
+		} else {
+			tables[i].Notes = slices.Insert(tables[i].Notes, 0, reference)
+		}
 	}
 	return tables
 }
 
-func forPeople(m *host.Method) table.Table {
+// withoutShared replaces optional parameters by a sentence, where an earlier method has shown many of the same.
+func withoutShared(m *host.Method, earlier []*host.Method) (own []framework.Param, reference string) {
+	const many = 4
+	for _, other := range earlier {
+		var shared []string
+		own = slices.DeleteFunc(slices.Clone(m.Schema.Params), func(p framework.Param) bool {
+			same := !p.Required && slices.ContainsFunc(other.Schema.Params, func(q framework.Param) bool { return reflect.DeepEqual(p, q) })
+			if same {
+				shared = append(shared, p.Name)
+			}
+			return same
+		})
+		if len(shared) >= many {
+			return own, fmt.Sprintf("Takes as %s does: %s.", other.Name, strings.Join(shared, ", "))
+		}
+	}
+	return m.Schema.Params, ""
+}
+
+func forPeople(m *host.Method, params []framework.Param) table.Table {
 	t := table.Table{
 		Title:   fmt.Sprintf("%s %s: %s", m.Role, m.Name, m.Help),
 		Columns: []string{"parameter", "takes", "default", "meaning"},
 	}
-	for _, p := range m.Schema.Params {
+	for _, p := range params {
 		fallback := "unset"
 		switch {
 		case p.Required:
