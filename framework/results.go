@@ -39,7 +39,8 @@ func (w *columnWriter) add(e *timedEstimate) {
 	}
 	w.previous, w.ofJob[e.job] = pattern, pattern
 	c.Pattern, c.Used, c.Nanos = append(c.Pattern, pattern), append(c.Used, e.Used), append(c.Nanos, int64(e.elapsed))
-	numbers := append(c.Numbers, e.Beta, e.SE, e.Lower, e.Upper, e.Threshold)
+	numbers := c.Numbers
+	numbers = append(numbers, e.Beta, e.SE, e.Lower, e.Upper, e.Threshold)
 	for _, extra := range e.Extras {
 		numbers = append(numbers, extra.Value)
 	}

@@ -53,11 +53,13 @@ func (r rawServer) Estimate(_ context.Context, req *wire.EstimateRequest) (*wire
 	var reply wire.EstimateResponse
 	for _, input := range req.GetTaskInputs() {
 		beta := float64(req.GetInputs()[input].GetReplicate())
-		if beta == 7 && r.mode == "short" {
+		switch {
+		case beta != 7:
+		case r.mode == "short":
 			continue
-		} else if beta == 7 && r.mode == "ragged" {
+		case r.mode == "ragged":
 			reply.Columns = &wire.Columns{Patterns: []*wire.Estimate{{}}, Pattern: []uint32{0}}
-		} else if beta == 7 {
+		default:
 			beta, _ = strconv.ParseFloat(r.mode, 64)
 		}
 		reply.Results = append(reply.Results, &wire.Estimate{Beta: beta})

@@ -123,7 +123,7 @@ func (h *Host) estimate(ctx context.Context, call EstimateCall) ([]Result, error
 			for i := range results {
 				if flaw := results[i].Validate(); flaw != nil {
 					results[i].Estimate = framework.Estimate{Status: framework.StatusFailed, Note: flaw.Error()}
-					return results[:i+1], wire.End_END_RESTART, nil
+					return results[:i+1], wire.End_END_RESTART, nil //nolint:nilerr // the flaw is the result
 				}
 				tidy(&results[i].Estimate)
 			}

@@ -11,7 +11,7 @@ const lists = (framework.VisitTimes | framework.Path | framework.TimeOrder) &^ f
 // The largest n at which a list goes to an estimator that can do without it. A
 // source that must write out its path cannot leap from one return to the next.
 const (
-	MostUsedSteps = 100_000    // of a path that is drawn for each replicate
+	MostUsedSteps = 50_000     // of a path that is drawn for each replicate
 	MostUsedList  = 10_000_000 // of any other list, which then takes 80 MB
 )
 

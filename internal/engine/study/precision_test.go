@@ -16,7 +16,8 @@ func relativeError(estimates []framework.Estimate, beta float64) float64 {
 	var squares []float64
 	var mse, scatter float64
 	for _, e := range estimates {
-		squares = append(squares, math.Pow(1/e.Beta-1/beta, 2))
+		miss := 1/e.Beta - 1/beta
+		squares = append(squares, miss*miss)
 		mse += squares[len(squares)-1] / float64(len(estimates))
 	}
 	for _, square := range squares {
@@ -102,7 +103,8 @@ func TestStoppingRuleIsNotFooledByALuckyFew(t *testing.T) {
 		"none answers":      {func(int64) framework.Estimate { return framework.Undefined("") }, func(int64) framework.Estimate { return framework.Undefined("") }, 0, 0},
 	} {
 		rule := newStoppingRule(record.Cell{Replicates: 5000, Entries: []record.Entry{{Truth: 1}, {Truth: 1}}}, score.Beta, 0.02)
-		for r := int64(1); r <= 5000 && rule.add(r, []*record.Row{{Estimate: c.first(r)}, {Estimate: c.second(r)}}); r++ {
+		for r, more := int64(1), true; r <= 5000 && more; r++ {
+			more = rule.add(r, []*record.Row{{Estimate: c.first(r)}, {Estimate: c.second(r)}})
 		}
 		if got := rule.forecast(); got.reached != (c.to > 0) || got.reached && (got.next < c.from || got.next > c.to) {
 			t.Errorf("%s: got %+v", name, got)
