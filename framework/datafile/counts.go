@@ -242,7 +242,7 @@ func isDenseHistogram(numbers []float64) bool {
 	}
 	end, largest := median(numbers[n-n/4:]), slices.Max(numbers)
 	if n < leastSample && neverRise(numbers) {
-		return end <= smallCount && largest >= 20*max(1, end)
+		return end <= smallCount && largest >= 50*max(1, end)
 	}
 	start := max(8, n/10)
 	if n <= start || slices.Max(numbers[start:]) > max(2, slices.Sorted(slices.Values(numbers[:start]))[start-5]) {
