@@ -6,11 +6,12 @@ import csv
 import math
 import os
 import re
+import warnings
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ._binary import BAD_USAGE, TailbenchError
+from ._binary import BAD_USAGE, TailbenchError, TailbenchWarning
 from ._frames import Cell, Columns, frame, named, parameters
 
 if TYPE_CHECKING:
@@ -54,6 +55,8 @@ def read(folder: str | os.PathLike[str], tables: str | Iterable[str] | None = No
     wanted = list(paths if tables is None else [tables] if isinstance(tables, str) else tables)
     if unknown := [name for name in wanted if name not in paths]:
         raise TailbenchError(f"{folder} has no table {unknown[0]}; choose from {', '.join(paths)}", BAD_USAGE)
+    if (partial := results.folder / "PARTIAL.txt").is_file():
+        warnings.warn(f"{folder}: " + partial.read_text("utf-8").partition("\n")[0], TailbenchWarning, stacklevel=2)
 
     # A parameter has one name in all tables.
     summary = _read_csv(paths["summary"])

@@ -71,6 +71,8 @@ def test_ctrl_c_stops_the_run(whole_group: bool) -> None:
         assert "KeyboardInterrupt" in caller.communicate(timeout=60)[1]
     state = subprocess.run(["ps", "-o", "stat=", "-p", Path("pid").read_text().strip()], capture_output=True, text=True).stdout
     assert state.strip()[:1] in ("", "Z") and not list(Path().glob("study-*"))
+    with pytest.warns(tailbench.TailbenchWarning, match="results/study: "):
+        assert tailbench.read("results/study").summary.ok.sum() == 0
 
 
 def test_the_version_is_the_programs() -> None:

@@ -12,6 +12,9 @@ read <- function(folder, tables = NULL) {
   if (length(unknown <- setdiff(tables, names(paths))) > 0) {
     fail(sprintf("%s has no table %s; choose from %s", folder, unknown[1], toString(names(paths))))
   }
+  if (length(partial <- read_utf8(file.path(folder, "PARTIAL.txt"))) > 0) {
+    caution(paste0(folder, ": ", partial[1]))
+  }
 
   # A parameter has one name in all tables.
   summary <- read_columns(paths[["summary"]])

@@ -63,6 +63,7 @@ test_that("an interrupt stops the run", {
   state <- suppressWarnings(system2("ps", c("-o", "stat=", "-p", readLines("pid")), stdout = TRUE))
   expect_false(any(grepl("^ *[^Z ]", state)))
   expect_length(dir(pattern = "^study-"), 0)
+  expect_warning(read("results/study"), "^results/study: ", class = "tailbench_warning")
 })
 
 test_that("the version is the program's", {
