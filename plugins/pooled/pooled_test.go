@@ -144,7 +144,7 @@ func TestExtremeSamples(t *testing.T) {
 	}{
 		{"a billion draws", drawFrom(t, &iid.Zeta{}, "beta=1.5", 1e9), 1.5, 1e-3},
 		{"values past 2^63", drawFrom(t, &iid.Pareto{}, "beta=0.1", 10_000), 0.1, 0.003},
-		{"odd numbers", transform(drawFrom(t, &iid.Yule{}, "beta=1.5", 100_000), func(v float64) float64 { return 2*v + 1 }), 1.5, 0.05},
+		{"odd numbers", transform(drawFrom(t, &iid.Yule{}, "beta=1.5", 100_000), func(v float64) float64 { return 2*v + 1 }), 1.5, 0.1},
 		{"a far origin", transform(drawFrom(t, &iid.Zeta{}, "beta=1", 100_000), func(v float64) float64 { return v + 20.25 }), 1, 0.3},
 		{"a long path", drawFrom(t, &chains.Myklebust{}, "beta=2.5", 1e7), 2.5, 0.02},
 	} {

@@ -74,16 +74,20 @@ func (p *pool) tail(z float64) *tail {
 		t.middle.add(log, middle)
 		t.upper.add(log, min(middle, hazard-z*se))
 	}
-	anchor := p.Cuts[p.summary.Anchor].Log
+	anchor, added := p.Cuts[p.summary.Anchor].Log, math.Inf(-1)
 	for row := range p.Rows() {
 		if row.Upper > anchor {
 			break
 		}
-		if row.Lower < row.Upper && !math.IsInf(row.Lower, -1) {
+		step := -math.Log(row.Survival())
+		rise := hazard + step - added
+		tells := row.Ended > 0 && rise*rise > variance/16 // a quarter of a standard error
+		if tells && row.Lower < row.Upper && !math.IsInf(row.Lower, -1) {
 			add(row.Lower)
 		}
-		if hazard, variance = hazard-math.Log(row.Survival()), variance+row.Variance(); row.Ended > 0 {
+		if hazard, variance = hazard+step, variance+row.Variance(); tells {
 			add(row.Upper)
+			added = hazard
 		}
 	}
 	add(anchor)

@@ -17,6 +17,7 @@ const (
 
 	fewestStraight    = 50  // observations; over fewer, any curve may look straight
 	fewestExponential = 900 // with fewer, a tail like Student's passes for an exponential one
+	largeSample       = 1500
 	steepest          = 5.0 // a tail that is still steepening past this slope counts as light
 	lightestXi        = 0.1 // an exponential sample must rule out a power tail as heavy as this
 )
@@ -61,6 +62,12 @@ func (p *pool) contest(start int) contest {
 			c.power = min(c.power, deviance(p.Fit(p.Power(start, r), start, slope)))
 			c.light = min(c.light, deviance(p.Fit(p.Lognormal(start, r, probability), start, slope/math.Sqrt(1-2*math.Log(probability)))))
 		}
+	}
+	if next := start + 1; p.Span() > 0 && p.Cuts[start].Beyond < largeSample && next < len(p.Bins) && p.Power(start, fit.Up).Points == nil {
+		// Rounded up, the first cell reaches down to 0 and only gives the lognormal law its probability, which is a
+		// parameter more. In a large sample the higher starts expose that law, and here it would only hide a steep power.
+		above := p.Fit(p.Lognormal(next, fit.Up, p.Share*math.Exp(-p.Cuts[next].Hazard)), next, slope)
+		c.light = min(c.light, deviance(above)+clearly/2)
 	}
 	c.bent = c.power
 	for i, f := range p.Fits {

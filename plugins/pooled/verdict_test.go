@@ -29,6 +29,7 @@ func checkRates(t *testing.T, name string, sample func(seed int64) framework.Sam
 		for seed := range int64(60) {
 			counts[estimate(t, sample(seed)).Verdict]++
 		}
+		t.Log(counts)
 		for _, r := range rates {
 			if counts[r.verdict] < r.least || counts[r.verdict] > r.most {
 				t.Errorf("got %v, want %d to %d of %q", counts, r.least, r.most, r.verdict)
@@ -56,6 +57,7 @@ func TestVerdictsOnSamples(t *testing.T) {
 	check("Poisson", 1000, func(r *rand.Rand) float64 { return distuv.Poisson{Lambda: 3, Src: r}.Rand() }, never(power), rate{none, 42, 60})
 	check("lognormal", 2000, func(r *rand.Rand) float64 { return math.Exp(2 * r.NormFloat64()) }, never(power), never(cut))
 	check("whole lognormal", 2000, func(r *rand.Rand) float64 { return math.Ceil(math.Exp(2 * r.NormFloat64())) }, never(power))
+	check("few whole lognormal", 250, func(r *rand.Rand) float64 { return math.Ceil(math.Exp(3 * r.NormFloat64())) }, never(power))
 	check("uniform", 1000, (*rand.Rand).Float64, mostly(cut))
 	check("bounded Pareto", 1000, func(r *rand.Rand) float64 { return math.Floor(math.Pow(1-0.9*r.Float64(), -2)) }, mostly(cut))
 	// A cut-off this mild is found in most samples only while the test asks for no more evidence than it does.

@@ -150,3 +150,12 @@ func lawOfTable(table framework.Sample) law {
 		return min(1, from[sort.Search(len(table.Values), func(i int) bool { return table.Values[i] > x })])
 	}}
 }
+
+// anyQuickShape is quickShape with no kind of shape favoured.
+func (g generator) anyQuickShape(beta float64) law {
+	for {
+		if s := shape.Independent(g.Rand, beta, ""); s.Rounding() != observe.Poisson {
+			return lawOf(s)
+		}
+	}
+}

@@ -22,7 +22,10 @@ type Options struct {
 
 // Weights returns the contents of plugins/pooled/internal/blend/weights.bin.
 func Weights(o Options) []byte {
-	return o.train(o.cells("learn", o.Laws), o.cells("check", o.Laws/30+5)).Encode()
+	learnt := o.train(o.cells("learn", o.Laws), o.cells("check", o.Laws/30+5))
+	rounded := blend.Decode(learnt.Encode()) // as it will be used
+	o.calibrate(rounded)
+	return rounded.Encode()
 }
 
 // cells draws from the given number of laws, and leaves out those whose samples have no estimate.
