@@ -74,7 +74,7 @@ func TestAnySampleGetsAnHonestAnswer(t *testing.T) {
 			return
 		}
 		used := s.CountAbove(math.Nextafter(e.Threshold, 0))
-		if !(0 < e.Beta && e.Lower <= e.Beta && e.Beta <= e.Upper && e.SE > 0) || e.Used != used && !(e.Used < used && warns(e, "pooled leaves")) {
+		if !(0 < e.Beta && e.Lower <= e.Beta && e.Beta <= e.Upper && e.SE > 0) || e.Used > used || e.Used < used && !warns(e, "pooled leaves") {
 			r.Fatalf("%+v", e)
 		}
 	})
