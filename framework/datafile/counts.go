@@ -237,6 +237,10 @@ func isDenseHistogram(numbers []float64) bool {
 		numbers = numbers[1:]
 	}
 	n := len(numbers)
+	// A long histogram ends mostly in zeros, which spares a long sample the sorting below.
+	if n >= 1000 && countFunc(numbers[n-n/4:], func(x float64) bool { return x == 0 }) < n/8 {
+		return false
+	}
 	if n < 4 || !areWhole(numbers) {
 		return false
 	}

@@ -12,10 +12,13 @@ import (
 	"github.com/tidwall/gjson"
 )
 
+// jsonSignBytes is how much of a text tells whether it is JSON.
+const jsonSignBytes = 1 << 12
+
 // isJSON tells JSON from text that starts with a bracket, as "[1] 3 4" from R,
 // "[3 4]" from numpy and the bin "[10, 20)" do.
 func isJSON(start []byte) bool {
-	start = bytes.TrimSpace(bytes.TrimPrefix(start[:min(len(start), 1<<12)], []byte("\ufeff")))
+	start = bytes.TrimSpace(bytes.TrimPrefix(start[:min(len(start), jsonSignBytes)], []byte("\ufeff")))
 	if len(start) == 0 || start[0] != '[' {
 		return bytes.HasPrefix(start, []byte("{")) && bytes.HasPrefix(bytes.TrimSpace(start[1:]), []byte(`"`))
 	}

@@ -82,7 +82,7 @@ func (l *lines) preview() *lines {
 // tallyWhole adds lines that hold nothing but digits straight to the tally, and
 // to order unless that is nil. It stops before the first other line, and
 // returns how many it took and their maximum.
-func (l *lines) tallyWhole(into *tally, order *series) (taken int, largest uint64) {
+func (l *lines) tallyWhole(into *tally, order *order) (taken int, largest uint64) {
 	const exactDigits = 15
 	text, start := l.unread, 0
 	if l.afterCR && len(text) > 0 && text[0] == '\n' {
@@ -107,7 +107,7 @@ func (l *lines) tallyWhole(into *tally, order *series) (taken int, largest uint6
 			into.add(float64(x))
 		}
 		if order != nil {
-			order.values = append(order.values, float64(x))
+			order.addWhole(x)
 		}
 		largest = max(largest, x)
 		taken++

@@ -11,7 +11,7 @@ type sizes struct {
 	plain    tally               // of the rows that the decimal mark cannot change, and that are not censored
 	others   map[sizeKind]*tally // those in doubt have at most 10^6 distinct values each
 	distinct int                 // in others
-	order    *series             // nil unless it is kept
+	order    *order              // nil unless it is kept
 	position float64             // of the row, where a file holds only counts
 }
 
@@ -23,7 +23,7 @@ type sizeKind struct {
 func newSizes(c *collector) *sizes {
 	s := &sizes{collector: c, plain: tally{limit: c.limit.rows}, others: map[sizeKind]*tally{}}
 	if c.as == Values {
-		s.order = &series{}
+		s.order = &order{}
 	}
 	return s
 }
@@ -96,10 +96,10 @@ func (s *sizes) keepsOrder() bool {
 	if s.order == nil {
 		return false
 	}
-	if n := len(s.order.values); n > s.limit.series {
+	if n := s.order.len(); n > s.limit.series {
 		s.order = nil
-	} else if n >= leastBatch && cap(s.order.values) < s.limit.series && s.by == nil {
-		s.order.values = append(make([]float64, 0, s.limit.series+s.limit.line), s.order.values...) // pages are touched only as they fill
+	} else if n >= leastBatch && s.by == nil {
+		s.order.reserve(s.limit.series + s.limit.line)
 	}
 	return s.order != nil
 }

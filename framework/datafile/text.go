@@ -2,7 +2,6 @@ package datafile
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -15,7 +14,7 @@ import (
 // textInput keeps the start of a text, so that it can be read in several ways
 // even if it comes from a pipe.
 type textInput struct {
-	start []byte
+	start *io.SectionReader
 	rest  io.Reader // nil if the start is all
 	form  []string
 	limit limits
@@ -23,19 +22,49 @@ type textInput struct {
 
 func newTextInput(r io.Reader, form []string, limit limits) (*textInput, error) {
 	start, err := readUpTo(r, limit.kept)
-	in := &textInput{start: start, form: form, limit: limit}
+	in := &textInput{start: io.NewSectionReader(bytes.NewReader(start), 0, int64(len(start))), form: form, limit: limit}
 	if len(start) == limit.kept {
 		in.rest = r
 	}
 	return in, err
 }
 
+// textInFile needs no memory for the start, since a file can be read again.
+func textInFile(file io.ReaderAt, length int64, limit limits) *textInput {
+	kept := int64(limit.kept)
+	in := &textInput{start: io.NewSectionReader(file, 0, min(length, kept)), limit: limit}
+	if length >= kept {
+		in.rest = io.NewSectionReader(file, kept, length-kept)
+	}
+	return in
+}
+
+// first returns a new reader of the first n bytes of the start.
+func (in *textInput) first(n int64) io.Reader { return io.NewSectionReader(in.start, 0, n) }
+
+// wholeLines returns the length of the start up to its last line break, or all of it if there is none.
+func (in *textInput) wholeLines() (int64, error) {
+	block := make([]byte, 4096)
+	for end := in.start.Size(); end > 0; end -= int64(len(block)) {
+		from := max(0, end-int64(len(block)))
+		n, err := in.start.ReadAt(block[:end-from], from)
+		if err != nil && !errors.Is(err, io.EOF) {
+			return 0, err
+		}
+		if i := bytes.LastIndexAny(block[:n], "\r\n"); i >= 0 {
+			return from + int64(i) + 1, nil
+		}
+	}
+	return in.start.Size(), nil
+}
+
+const smallFile = 1 << 16 // bytes
+
 // readUpTo returns fewer than n bytes only at the end of r. It copies nothing
 // twice but the first few, and a small file costs no large buffer.
 func readUpTo(r io.Reader, n int) ([]byte, error) {
-	const small = 1 << 16
-	start, err := io.ReadAll(io.LimitReader(r, int64(min(n, small))))
-	if err != nil || len(start) < small {
+	start, err := io.ReadAll(io.LimitReader(r, int64(min(n, smallFile))))
+	if err != nil || len(start) < smallFile {
 		return start, err
 	}
 	all := append(make([]byte, 0, n), start...)
@@ -50,7 +79,11 @@ var errTooLong = errors.New("too long")
 
 // all returns the whole text, or errTooLong with no more than most bytes in memory.
 func (in *textInput) all(most int64) ([]byte, error) {
-	chunks, length := [][]byte{in.start}, int64(len(in.start))
+	start, err := readUpTo(in.first(in.start.Size()), int(in.start.Size()))
+	if err != nil {
+		return nil, err
+	}
+	chunks, length := [][]byte{start}, int64(len(start))
 	for more := in.rest != nil; more && length <= most; {
 		chunk, err := readUpTo(in.rest, in.limit.kept)
 		if err != nil {
@@ -70,14 +103,15 @@ func (in *textInput) rows(opts Options, whole bool) (rowSource, error) {
 	}
 	t := &text{origin: origin{form: slices.Clone(in.form), place: lineName, partial: in.rest != nil && !whole}}
 	var err error
-	switch {
+	switch length := in.start.Size(); {
 	case in.rest == nil:
-		t.lines, err = newLines(bytes.NewReader(in.start), min(in.limit.line, len(in.start)))
+		t.lines, err = newLines(in.first(length), min(in.limit.line, int(length)))
 	case whole:
-		t.lines, err = newLines(io.MultiReader(bytes.NewReader(in.start), in.rest), in.limit.line)
+		t.lines, err = newLines(io.MultiReader(in.first(length), in.rest), in.limit.line)
 	default:
-		end := bytes.LastIndexAny(in.start, "\r\n")
-		t.lines, err = newLines(bytes.NewReader(in.start[:cmp.Or(end+1, len(in.start))]), in.limit.line)
+		if length, err = in.wholeLines(); err == nil {
+			t.lines, err = newLines(in.first(length), in.limit.line)
+		}
 	}
 	if err != nil {
 		return nil, err

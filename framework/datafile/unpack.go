@@ -51,7 +51,7 @@ func (u *unpacker) open(r io.Reader) (input, error) {
 	}
 	switch {
 	case name == "":
-		return u.openText(start, buffered)
+		return u.openText(start, buffered, file, length)
 	case err != nil:
 		return nil, damaged(name, err)
 	case len(u.form) == mostLayers:
@@ -116,17 +116,25 @@ func (l *lastBytes) Read(p []byte) (int, error) {
 }
 
 // openText reads UTF-8, apart from single lines in a code page, or a wide encoding.
-func (u *unpacker) openText(start []byte, r io.Reader) (input, error) {
+// If file is not nil, it holds the same bytes as r.
+func (u *unpacker) openText(start []byte, r io.Reader, file io.ReaderAt, length int64) (input, error) {
 	if err := refuseForeign(start); err != nil {
 		return nil, err
 	}
 	if wide, name := wideEncoding(start); wide != nil {
-		r, u.form = wide.NewDecoder().Reader(r), append(u.form, name)
+		r, file, u.form = wide.NewDecoder().Reader(r), nil, append(u.form, name)
 	} else if bytes.Count(start, []byte{0}) > 2 {
 		return nil, errors.New("this is neither text nor an xlsx workbook; save the data as CSV")
 	}
-	text, err := newTextInput(r, u.form, u.limit)
-	if err != nil || !isJSON(text.start) {
+	var text *textInput
+	var err error
+	// The length that the system gives for a small file, as in /proc, may be false.
+	if file != nil && length > smallFile {
+		text = textInFile(file, length, u.limit)
+	} else if text, err = newTextInput(r, u.form, u.limit); err != nil {
+		return nil, err
+	}
+	if head, err := io.ReadAll(text.first(jsonSignBytes)); err != nil || !isJSON(head) {
 		return text, err
 	}
 	return openJSON(text)
