@@ -2,13 +2,17 @@ package main
 
 import (
 	"errors"
+	"flag"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"strconv"
 	"strings"
 	"testing"
 
+	"github.com/kballard/go-shellquote"
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"github.com/tailbench/tailbench/internal/testenv"
@@ -18,7 +22,33 @@ import (
 func TestMain(m *testing.M) {
 	// The race detector otherwise waits a second in every process that ends.
 	_ = os.Setenv("GORACE", os.Getenv("GORACE")+" atexit_sleep_ms=0")
-	testscript.Main(m, map[string]func(){"tailbench": main, "faulty-plugin": serveFaultyPlugin})
+	testscript.Main(suite{m}, map[string]func(){"tailbench": main, "faulty-plugin": serveFaultyPlugin})
+}
+
+// suite prepares what the tests share. Unlike TestMain, it does not run in their child processes.
+type suite struct{ *testing.M }
+
+func (s suite) Run() int {
+	// Many tests only wait for a process, so more run at once than there are cores. -parallel still overrides this.
+	if err := errors.Join(flag.Set("test.parallel", strconv.Itoa(runtime.GOMAXPROCS(0)+3)), bypassPythonShim()); err != nil {
+		fmt.Fprintln(os.Stderr, err)
+		return 1
+	}
+	return s.M.Run()
+}
+
+// bypassPythonShim asks python3 once where it is, since a version manager's shim costs ten times the interpreter's own start.
+func bypassPythonShim() error {
+	found, _ := exec.LookPath("python3")
+	actual, _ := exec.Command("python3", "-S", "-c", "import sys; print(sys.executable, end='')").Output()
+	if len(actual) == 0 || string(actual) == found || runtime.GOOS == "windows" {
+		return nil
+	}
+	tailbench, err := exec.LookPath("tailbench") // its folder is first on PATH, and is removed at the end
+	if err != nil {
+		return err
+	}
+	return os.WriteFile(filepath.Join(filepath.Dir(tailbench), "python3"), []byte("#!/bin/sh\nexec "+shellquote.Join(string(actual))+` "$@"`), 0o777)
 }
 
 // TestScripts runs testdata/script. Beyond testscript's own, scripts have:
@@ -28,6 +58,7 @@ func TestMain(m *testing.M) {
 //	shared VAR NAME          set VAR to a reference file's path, or skip
 //	$ROOT                    the module's root
 func TestScripts(t *testing.T) {
+	t.Parallel()
 	testscript.Run(t, testscript.Params{
 		Dir: filepath.Join("testdata", "script"),
 		Setup: func(env *testscript.Env) error {

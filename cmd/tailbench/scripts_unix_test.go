@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"os"
-	"os/exec"
 	"strings"
 	"syscall"
 	"testing"
@@ -16,13 +15,9 @@ import (
 )
 
 // scriptBench runs testdata/faulty.py with params as "bad", and without as "calm".
-func scriptBench(t *testing.T, params string, replicates int, timeout string) *workbench {
+func scriptBench(t *testing.T, params string, replicates int, timeout time.Duration) *workbench {
 	t.Helper()
-	// A version manager's shim can take longer to start than the time-outs here allow.
-	python, err := exec.Command(testenv.Tool(t, "python3"), "-c", "import sys; print(sys.executable, end='')").Output()
-	if err != nil {
-		t.Fatal(err)
-	}
+	python := testenv.Tool(t, "python3")
 	code, err := os.ReadFile("testdata/faulty.py")
 	if err != nil {
 		t.Fatal(err)
@@ -68,13 +63,20 @@ func TestFaultyScriptCostsOnlyTheReplicateAtFault(t *testing.T) {
 		t.Run(fault, func(t *testing.T) {
 			t.Parallel()
 			const replicates, every = 6, 11
-			timeout := "5m"
+			timeout := time.Hour
 			if phrases[0] == "timed out" {
-				timeout = "3s" // an interpreter must also start within it, on a busy machine
+				timeout = time.Second
 			}
-			w := scriptBench(t, fmt.Sprintf("fault = %q, every = %d", fault, every), replicates, timeout)
-			w.start("run", "study.toml", "--out", "out", "--workers", "2").expect(3)
-			rows, struck := w.estimates("out"), 0
+			var w *workbench
+			var rows map[string][]map[string]string
+			// A time-out must also let an interpreter start, so a busy machine gets longer ones.
+			for late := true; late; timeout *= 3 {
+				w = scriptBench(t, fmt.Sprintf("fault = %q, every = %d", fault, every), replicates, timeout)
+				w.start("run", "study.toml", "--out", "out", "--workers", "2").expect(3)
+				rows = w.estimates("out")
+				late = timeout < time.Minute && !onlyTheFaultTimedOut(t, rows, every, phrases[len(phrases)-1])
+			}
+			struck := 0
 			expectAllOK(t, rows, "calm")
 			for i, calm := range rows["calm"] {
 				bad := rows["bad"][i]
@@ -101,9 +103,24 @@ func TestFaultyScriptCostsOnlyTheReplicateAtFault(t *testing.T) {
 	}
 }
 
+// onlyTheFaultTimedOut reports whether each row that timed out is one at fault, and got as far as to print lastWords.
+func onlyTheFaultTimedOut(t *testing.T, rows map[string][]map[string]string, every float64, lastWords string) bool {
+	t.Helper()
+	for i, calm := range rows["calm"] {
+		if calm["status"] != "ok" {
+			return false
+		}
+		if note := rows["bad"][i]["note"]; strings.Contains(note, "timed out") &&
+			(math.Mod(cellNumber(t, calm, "estimate"), every) != 0 || !strings.Contains(note, lastWords)) {
+			return false
+		}
+	}
+	return true
+}
+
 func TestScriptThatAlwaysFailsIsGivenUp(t *testing.T) {
 	t.Parallel()
-	w := scriptBench(t, `fault = "spawn and raise", every = 1`, 200, "5m")
+	w := scriptBench(t, `fault = "spawn and raise", every = 1`, 200, time.Hour)
 	run := w.start("run", "study.toml", "--out", "out", "--workers", "2").expect(3, "ValueError: no luck")
 	if messages, tries := strings.Count(run.stderr.String(), "giving up"), len(w.lines("pids"))/2; messages != 1 || tries > 40 {
 		t.Errorf("%d messages and %d tries:\n%s", messages, tries, &run.stderr)
@@ -113,7 +130,7 @@ func TestScriptThatAlwaysFailsIsGivenUp(t *testing.T) {
 
 func TestOneInterpreterForEachWorker(t *testing.T) {
 	t.Parallel()
-	w := scriptBench(t, `fault = ["spawn", "spawn too"], every = 20`, 200, "5m")
+	w := scriptBench(t, `fault = ["spawn", "spawn too"], every = 20`, 200, time.Hour)
 	w.start("run", "study.toml", "--out", "out", "--workers", "2").expect(0)
 	interpreters := map[string]bool{}
 	for i, pid := range w.lines("pids") {
@@ -142,11 +159,13 @@ func TestNoScriptOutlivesTheHost(t *testing.T) {
 	} {
 		t.Run(fmt.Sprint(c.fault, " ", int(c.signal)), func(t *testing.T) {
 			t.Parallel()
-			w := scriptBench(t, fmt.Sprintf("fault = %q, every = 1", c.fault), 2, "5m")
+			w := scriptBench(t, fmt.Sprintf("fault = %q, every = 1", c.fault), 2, time.Hour)
 			run := w.start("run", "study.toml", "--out", "out", "--workers", "2")
 			w.eventually("a script has a child", func() bool { return len(w.lines("pids")) >= 2 })
 			if c.signal != 0 {
-				time.Sleep(200 * time.Millisecond) // for the rest of the fault
+				if strings.HasSuffix(c.fault, "freeze") {
+					w.awaitFrozen(1)
+				}
 				if err := run.Process.Signal(c.signal); err != nil {
 					t.Fatal(err)
 				}

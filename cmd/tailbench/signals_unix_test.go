@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"syscall"
@@ -27,10 +28,19 @@ func processState(pid string) string {
 	return strings.Trim(strings.Fields(string(stat[strings.LastIndex(string(stat), ")")+1:]))[0], "ZX")
 }
 
-// expectNoProcessLeft gives the processes in the file pids some seconds to end.
+// awaitFrozen waits until that many of the processes in the file pids have stopped, where the system tells.
+func (w *workbench) awaitFrozen(count int) {
+	w.t.Helper()
+	w.eventually("the plugins are frozen", func() bool {
+		awake := func(pid string) bool { state := processState(pid); return state != "T" && state != "?" }
+		return len(slices.DeleteFunc(w.lines("pids"), awake)) >= count
+	})
+}
+
+// expectNoProcessLeft gives the processes in the file pids half of the minute after which the first would end unasked.
 func (w *workbench) expectNoProcessLeft() {
 	w.t.Helper()
-	deadline := time.Now().Add(10 * time.Second)
+	deadline := time.Now().Add(30 * time.Second)
 	for _, pid := range w.lines("pids") {
 		for processState(pid) != "" && time.Now().Before(deadline) {
 			time.Sleep(10 * time.Millisecond)
@@ -75,7 +85,9 @@ replicates = 2
 			run := w.start("run", "study.toml", "--out", "out", "--workers", "2")
 			if c.signal != 0 {
 				w.eventually("both workers have a grandchild", func() bool { return len(w.lines("pids")) == 4 })
-				time.Sleep(100 * time.Millisecond) // for the plugins to freeze
+				if strings.HasSuffix(c.fault, "freeze") {
+					w.awaitFrozen(2)
+				}
 				if err := run.Process.Signal(c.signal); err != nil {
 					t.Fatal(err)
 				}
@@ -88,30 +100,6 @@ replicates = 2
 			})
 		})
 	}
-}
-
-// slowStudy takes about pause × 2000 microseconds of one worker, on any machine.
-func slowStudy(pause int) string {
-	return faultyPlugin + fmt.Sprintf(`
-[study]
-replicates = 500
-[[estimator]]
-method = "faulty"
-params = { pause = %d, trace = "calls" }
-[[estimator]]
-method = "hill"
-params = { k = 20, jitter = true }
-[[estimator]]
-method = "occupation"
-[[scenario]]
-source = "zeta"
-params = { beta = [0.5, 1.5] }
-n = 200
-[[scenario]]
-source = "bessel"
-params = { beta = 0.7 }
-n = [1000, 5000]
-`, pause)
 }
 
 // pacedStudy takes 6 s of one worker, nearly all of it asleep.

@@ -121,12 +121,53 @@ func (c testCluster) queue(state string) []string {
 	return strings.Fields(c.output("squeue", args...))
 }
 
+const slurmStudy = faultyPlugin + `
+[[plugin]]
+name = "brake"
+script = ["sh", "brake.sh"]
+[study]
+replicates = 150
+[[estimator]]
+method = "faulty"
+[[estimator]]
+method = "hill"
+params = { k = 20, jitter = true }
+[[estimator]]
+method = "occupation"
+[[estimator]]
+method = "brake"
+[[scenario]]
+source = "zeta"
+params = { beta = [0.5, 1.5] }
+n = 200
+[[scenario]]
+source = "bessel"
+params = { beta = 0.7 }
+n = [1000, 5000]
+`
+
+// brake makes task N last for minutes while the file brake-N exists, so the test decides when it ends.
+const brake = `while read -r request; do
+	if [ -e "brake-$SLURM_ARRAY_TASK_ID" ]; then sleep 1; fi
+	echo '{"estimate": 1}'
+done
+`
+
 func TestSlurmStudySurvivesCancelsAndAKilledHost(t *testing.T) {
 	t.Parallel()
 	c := startCluster(t)
-	w := newWorkbench(t, slowStudy(25_000))
+	w := newWorkbench(t, slurmStudy)
+	w.write("brake.sh", brake)
+	release := func(task string) {
+		if err := os.Remove(w.path("brake-" + task)); err != nil {
+			t.Fatal(err)
+		}
+	}
 	w.env = []string{"SLURM_CONF=" + c.conf}
-	w.start("run", "study.toml", "--out", "calm", "--workers", "16").expect(0)
+	w.start("run", "study.toml", "--out", "calm", "--workers", "2").expect(0)
+	for _, task := range []string{"1", "2", "3"} {
+		w.write("brake-"+task, "")
+	}
 	onSlurm := []string{"run", "study.toml", "--out", "spread", "--slurm", "--shards", "3", "--sbatch", "--time=10 --comment='a b'"}
 	underWay := func(shard string) func() bool {
 		return func() bool {
@@ -150,6 +191,8 @@ func TestSlurmStudySurvivesCancelsAndAKilledHost(t *testing.T) {
 	w.eventually("task 2 computes", underWay("2"))
 	array, _, _ := strings.Cut(c.queue("RUNNING")[0], "_")
 	c.output("scancel", array+"_2")
+	release("1")
+	release("3")
 	run.expect(1, "shard 2/3 did not finish")
 	if log := w.read("spread/slurm/shard-1.log"); !strings.Contains(log, "on 1 worker\n") || !strings.Contains(log, "reused") {
 		t.Errorf("the task ignores its one CPU, or its earlier work:\n%s", log)
@@ -167,6 +210,7 @@ func TestSlurmStudySurvivesCancelsAndAKilledHost(t *testing.T) {
 		t.Fatal(err)
 	}
 	run.expect(-1)
+	release("2")
 	if said := w.start(onSlurm...).expect(0, "waiting for job array").stderr.String(); strings.Contains(said, "submitted shard") {
 		t.Errorf("the array was submitted twice:\n%s", said)
 	}

@@ -62,7 +62,12 @@ func (w *workbench) start(args ...string) *running { return w.startProgram("tail
 
 func (w *workbench) startProgram(name string, args ...string) *running {
 	w.t.Helper()
-	r := &running{Cmd: exec.Command(name, args...), w: w}
+	return w.startCommand(exec.Command(name, args...))
+}
+
+func (w *workbench) startCommand(cmd *exec.Cmd) *running {
+	w.t.Helper()
+	r := &running{Cmd: cmd, w: w}
 	r.Dir, r.Env, r.Stdout, r.Stderr = w.dir, append(os.Environ(), w.env...), &r.stdout, &r.stderr
 	if err := r.Start(); err != nil {
 		w.t.Fatal(err)

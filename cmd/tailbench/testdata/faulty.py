@@ -10,13 +10,13 @@ import time
 
 def strike(fault: str) -> None:
     print("about to", fault, file=sys.stderr)
-    if "spawn" in fault:
-        child = subprocess.Popen(["sleep", "300"])
-        with open("pids", "a") as pids:
-            pids.write(f"{os.getpid()}\n{child.pid}\n")
+    child = subprocess.Popen(["sleep", "300"]) if "spawn" in fault else None
     if "stubborn" in fault:
         for number in signal.SIGINT, signal.SIGTERM, signal.SIGHUP:
             signal.signal(number, signal.SIG_IGN)
+    if child:
+        with open("pids", "a") as pids:
+            pids.write(f"{os.getpid()}\n{child.pid}\n")
     if "raise" in fault:
         raise ValueError("no luck")
     if "exit" in fault:

@@ -31,20 +31,29 @@ func TestFaultyEstimatorCostsOnlyTheSampleAtFault(t *testing.T) {
 			f, log := newFixture(t), filepath.Join(t.TempDir(), "log")
 			f.LogTo(log)
 			broken, sound := f.job("faulty fault="+fault), f.job("faulty")
-			if strings.HasPrefix(cause, "^timed out") {
-				f.Timeout = 500 * time.Millisecond
-			}
 			var tasks []Task
 			for n := 4; n <= 6; n++ {
 				sample := distinct(n)
 				tasks = append(tasks, Task{Job: broken, Sample: sample}, Task{Job: sound, Sample: sample})
 			}
-			for i, result := range f.estimateAll(EstimateCall{Tasks: tasks}) {
+			hangs, note := strings.HasPrefix(cause, "^timed out"), regexp.MustCompile(cause)
+			if hangs {
+				f.Timeout = 200 * time.Millisecond
+			}
+			results := f.estimateAll(EstimateCall{Tasks: tasks})
+			// A busy machine can make any task late, or the faulty one's last words, so it gets longer time-outs.
+			timedOut := func(r Result) bool { return r.TimedOut }
+			for hangs && f.Timeout < 10*time.Second &&
+				(slices.ContainsFunc(slices.Concat(results[:2], results[3:]), timedOut) || !note.MatchString(results[2].Note)) {
+				f.Timeout *= 4
+				results = f.estimateAll(EstimateCall{Tasks: tasks})
+			}
+			for i, result := range results {
 				if i != 2 && (result.Status != framework.StatusOK || result.Beta != float64(4+i/2)) {
 					t.Errorf("the innocent task %d was hurt: %+v", i, result)
 				}
-				if i == 2 && (result.Status != framework.StatusFailed || result.Beta != 0 || !regexp.MustCompile(cause).MatchString(result.Note) ||
-					result.TimedOut != strings.HasPrefix(cause, "^timed out")) {
+				if i == 2 && (result.Status != framework.StatusFailed || result.Beta != 0 || !note.MatchString(result.Note) ||
+					result.TimedOut != hangs) {
 					t.Errorf("want a failure that matches %s, got %+v", cause, result)
 				}
 			}

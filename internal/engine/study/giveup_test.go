@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/tailbench/tailbench/framework"
 )
@@ -77,24 +78,36 @@ func TestMethodThatAlwaysFailsIsGivenUpWithOneMessage(t *testing.T) {
 		note, message                  string
 	}{
 		{"error", `fault = "error", trace = CALLS`, `fault = "none"`, "[10, 20, 30]", 16, "first 16 replicates all failed: no good", "the estimator"},
-		{"hang", `fault = "hang", trace = CALLS`, `fault = "none"`, "10", 4, "first 4 replicates all timed out: timed out after 300ms", "the estimator"},
+		{"hang", `fault = "hang", trace = CALLS`, `fault = "none"`, "10", 4, "first 4 replicates all timed out: timed out after TIMEOUT", "the estimator"},
 		{"exit", `fault = "none"`, `fault = "exit", trace = CALLS`, "10", 16, "first 16 replicates all failed: source faulty: the plugin exited with status 7", "the source"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()
-			f := newFixture(t, `
-study = { replicates = 1000, timeout = "1m" }
+			timeout := 10 * time.Minute
+			if c.name == "hang" {
+				timeout = 200 * time.Millisecond
+			}
+			var f *fixture
+			var notes []string
+			var cells [][][]framework.Estimate
+			// A busy machine can make a sound call late too, so it gets longer time-outs.
+			for ; ; timeout *= 4 {
+				f = newFixture(t, `
+study = { replicates = 1000, timeout = "`+timeout.String()+`" }
 estimator = [{ method = "faulty", params = { every = 1, `+c.estimator+` } }, { method = "exponential", params = { k = 1 } }]
 scenario = [{ source = "faulty", n = `+c.cells+`, params = { every = 1, `+c.source+` } }]`)
-			if c.name == "hang" {
-				f.edit("1m", "300ms")
+				notes, cells = f.run("out", 1).notes, f.estimates("out")
+				late := func(e framework.Estimate) bool { return strings.Contains(e.Note, "timed out") }
+				if timeout > 10*time.Second || f.calls() >= c.tries && !slices.ContainsFunc(cells[0][1], late) {
+					break
+				}
 			}
-			notes, cells := f.run("out", 1).notes, f.estimates("out")
+			note := strings.Replace(c.note, "TIMEOUT", timeout.String(), 1)
 			if len(notes) != 1 || !strings.HasPrefix(notes[0], "giving up on "+c.message) || f.calls() != c.tries*len(cells) {
 				t.Errorf("%d calls, and the notes %q", f.calls(), notes)
 			}
 			for _, cell := range cells {
-				if first := slices.IndexFunc(cell[0], notTried); first != c.tries || cell[0][999].Note != "not tried, as the "+c.note {
+				if first := slices.IndexFunc(cell[0], notTried); first != c.tries || cell[0][999].Note != "not tried, as the "+note {
 					t.Errorf("%d were tried, and the last row is %+v", first, cell[0][999])
 				}
 				if slices.ContainsFunc(cell[1], notTried) != (c.message == "the source") {

@@ -233,6 +233,20 @@ scenario = [{ source = "faulty", n = [10, 20], replicates = 50 }]`)
 	}
 }
 
+// storedRows returns how many rows a folder holds of its own study.
+func (f *fixture) storedRows(out string) int64 {
+	f.t.Helper()
+	results, err := store.Open(f.path(out))
+	if errors.Is(err, store.ErrAbsent) {
+		return 0
+	}
+	f.check(err)
+	defer func() { f.check(results.Close()) }()
+	finished, err := FindFinished(results.Study(), results)
+	f.check(err)
+	return finished.Rows()
+}
+
 func TestKillsChangeNoRow(t *testing.T) {
 	t.Parallel()
 	f := newFixture(t, `
@@ -242,15 +256,16 @@ scenario = [{ source = "zeta", params = { beta = [0.5, 1.5] }, n = 100 }]`)
 	self, err := os.Executable()
 	f.check(err)
 	random := rand.New(rand.NewPCG(1, 2))
-	for kill := range 8 {
+	// A busy machine may not have committed by the eighth kill, so later ones wait ever longer.
+	for kill := 0; kill < 8 || kill < 15 && f.storedRows("killed") == 0; kill++ {
 		calls, run := f.calls(), exec.Command(self, "run", f.path("study.toml"), f.path("killed"))
 		f.check(run.Start())
 		wait := time.Duration(random.IntN(100)) * time.Millisecond // strikes while it starts
-		if kill%2 == 1 {
+		if kill%2 == 1 || kill >= 8 {
 			for deadline := time.Now().Add(time.Minute); f.calls() == calls && time.Now().Before(deadline); {
 				time.Sleep(5 * time.Millisecond)
 			}
-			wait += commitInterval - 50*time.Millisecond // or around its first commit
+			wait += commitInterval<<max(0, kill-7) - 50*time.Millisecond // or around its first commit
 		}
 		time.Sleep(wait)
 		f.check(run.Process.Kill())
