@@ -13,7 +13,7 @@ const (
 	longestChunk  = 200 * time.Millisecond
 	shortestChunk = 20 * time.Millisecond
 	chunkGrowth   = 64
-	largestChunk  = 256    // longer ones cost more in fresh memory than they save in calls
+	largestChunk  = 512    // longer ones cost more in fresh memory than they save in calls
 	mostTasks     = 16_384 // replicates times estimators in a chunk
 )
 
