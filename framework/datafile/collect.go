@@ -106,7 +106,7 @@ func (c *collector) collect(source rowSource) (_ result, err error) {
 	shortcut := isText && isValues && c.as == Values && len(c.columns) == 1 && c.opts.Tail != "left"
 	for {
 		if shortcut && c.above == 0 {
-			values.keepsOrder()
+			values.keepsOrder(len(plain.lines.unread) / len("1\n"))
 			before := values.size()
 			if taken, largest := plain.lines.tallyWhole(&values.plain, values.order); taken > 0 {
 				c.notation.observeBare(float64(largest))

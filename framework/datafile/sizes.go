@@ -74,7 +74,7 @@ func (s *sizes) valueIn(r *row) (number, bool, error) {
 }
 
 func (s *sizes) keep(kind sizeKind, value number, count int64) {
-	if s.keepsOrder() {
+	if s.keepsOrder(1) {
 		s.order.add(value)
 	}
 	if kind == (sizeKind{}) {
@@ -91,14 +91,15 @@ func (s *sizes) keep(kind sizeKind, value number, count int64) {
 	s.distinct += into.distinct - before
 }
 
-// keepsOrder gives up the order once there is too much of it.
-func (s *sizes) keepsOrder() bool {
+// keepsOrder gives up the order once there is too much of it, and
+// otherwise prepares for at most so many more observations.
+func (s *sizes) keepsOrder(coming int) bool {
 	if s.order == nil {
 		return false
 	}
 	if n := s.order.len(); n > s.limit.series {
 		s.order = nil
-	} else if n >= leastBatch && s.by == nil {
+	} else if n+coming >= leastBatch && s.by == nil {
 		s.order.reserve(s.limit.series + s.limit.line)
 	}
 	return s.order != nil
