@@ -43,6 +43,7 @@ type batch struct {
 	tally  tally
 	needed int   // the last k that the tally reads
 	drawn  []int // by member
+	picker *picker
 }
 
 // newBatches returns the batches of a plan before their first draw. Each copy of one makes the same draws.
@@ -56,6 +57,7 @@ func newBatches(plan resampling, resamples int, rng *rand.Rand) (batches []batch
 // start returns a copy of s that reports to a tally, up to k = needed.
 func (s batch) start(t tally, needed int) *batch {
 	s.tally, s.needed, s.drawn = t, needed, make([]int, s.members)
+	s.picker = &picker{source: &s.source}
 	return &s
 }
 
@@ -104,7 +106,7 @@ func (p *population) resample(batches []*batch, threads int) {
 
 // cross draws from depths, which are the first of the unread ranks.
 func (s *batch) cross(depths []float64, unread int64) {
-	rng, picker := rand.New(&s.source), &picker{source: &s.source}
+	rng, picker := rand.New(&s.source), s.picker
 	for len(depths) > 0 && !s.finished() {
 		// With a power of two, a few random bits choose a rank without rejection.
 		picker.block = depths[:1<<(bits.Len(uint(min(len(depths), blockLength)))-1)]

@@ -26,6 +26,7 @@ func bootstrapRisks(data *population, batches [2][]batch, margin float64, thread
 		risks[i] = newRisk(batches[i][0].lastK)
 	}
 	count := len(batches[0])
+	var buffers [][]float64 // a wave takes over those of the last, since fresh memory is slow
 	for done := 0; done < count; {
 		end := count
 		if batches[1][0].lastK >= leastPruned && !math.IsInf(margin, 1) {
@@ -43,7 +44,10 @@ func bootstrapRisks(data *population, batches [2][]batch, margin float64, thread
 		var wave []*batch
 		for i, r := range risks {
 			for _, s := range batches[i][done:end] {
-				t := &hillTally{members: make([]hillResample, s.members), total: r, sums: make([]float64, 0, min(len(r.sums), stretchLength))}
+				if len(buffers) == len(wave) {
+					buffers = append(buffers, make([]float64, 0, min(len(r.sums), stretchLength)))
+				}
+				t := &hillTally{members: make([]hillResample, s.members), total: r, sums: buffers[len(wave)]}
 				wave = append(wave, s.start(t, r.lastKept()))
 			}
 		}
