@@ -34,18 +34,77 @@ func (c *chooser) rangesWithCounts() (all []reading) {
 			counts, r.evidence = []*column{nil}, possible
 		}
 		for _, r.count = range counts {
-			if r.count != nil && !c.opts.wantsCounts() && (col.repeats() && c.by == nil || isErratic(r.count.numbers)) {
-				r.evidence = plausible // the ranges may only name the rows
+			weighed := r
+			if r.count != nil && !c.opts.wantsCounts() {
+				weighed.evidence = c.weighRanges(col, r.count)
 			}
-			all = append(all, r)
+			if weighed.evidence > none {
+				all = append(all, weighed)
+			}
 		}
 	}
 	return all
 }
 
-// isErratic is true of numbers that have nothing to do with their neighbours, as the counts of bins have.
+// weighRanges returns the evidence that ranges are bins with these counts, and do not just name the rows.
+func (c *chooser) weighRanges(ranges, count *column) evidence {
+	var lows, highs, numbers []float64
+	// Periods and pages are written with both ends, and not in brackets.
+	mayName, periods := count.role != countRole && c.given == nil && c.opts.base() == 0, true
+	for i, r := range c.body {
+		cell := r.cell(ranges.index)
+		if s, ok := parseSpan(cell); ok && !math.IsNaN(count.byRow[i]) {
+			lows, highs, numbers = append(lows, s.low.under('.')), append(highs, s.high.under('.')), append(numbers, count.byRow[i])
+			mayName = mayName && (s.kind == between || s.kind == single) && isDigit(cell[0])
+			periods = periods && s.low.bare && s.low.value >= 1000 && s.high.value <= 2100
+		}
+	}
+	numbers, highs = sortedBy(lows, numbers), sortedBy(lows, highs)
+	slices.Sort(lows)
+	// Bins have round edges, or else each starts where the last one ends.
+	round := !slices.ContainsFunc(lows, func(x float64) bool { return math.Mod(x, 10) > 1 })
+	scattered := len(lows) >= 3 && !round && isDistinct(lows) && !adjoin(lows, highs) && !slices.Equal(lows[:2], highs[:2])
+	switch {
+	case mayName && (periods && !round || isSample(numbers)):
+		return none
+	case ranges.repeats() && c.by == nil, mayName && (periods || scattered), isErratic(numbers) && (mayName || len(numbers) >= 2*leastSample):
+		return plausible
+	}
+	return stated
+}
+
+// sortedBy returns the numbers in the order of their keys.
+func sortedBy(keys, numbers []float64) []float64 {
+	sorted := make([]float64, len(keys))
+	for k, i := range orderOf(keys) {
+		sorted[k] = numbers[i]
+	}
+	return sorted
+}
+
+// isErratic is true of numbers that neither follow their neighbours nor have
+// their two largest at the start. The counts of bins do one or the other.
 func isErratic(numbers []float64) bool {
-	return len(numbers) >= 2*leastSample && autocorrelation(ranks(numbers)) < 0.3 && slices.Max(numbers[:3]) < slices.Max(numbers)
+	const leastRows, start = 8, 3
+	if len(numbers) < leastRows || slices.Max(numbers[start:]) <= median(numbers[:start]) {
+		return false
+	}
+	logs := make([]float64, len(numbers))
+	for i, x := range numbers {
+		logs[i] = math.Log1p(math.Abs(x))
+	}
+	return autocorrelation(logs) < 0.3
+}
+
+// isSample is true of numbers that are erratic beyond chance, and so no counts of bins.
+func isSample(numbers []float64) bool {
+	return len(numbers) >= 2*leastSample && isErratic(numbers) && slices.Max(numbers[:3]) < slices.Max(numbers)
+}
+
+// areCodes is true of evenly spaced numbers that only name the rows of a sample.
+func areCodes(codes, sizes *column) bool {
+	keys, numbers := paired(codes, sizes)
+	return sizes.role != countRole && len(keys) > 1 && isEven(slices.Sorted(slices.Values(keys))) && isSample(sortedBy(keys, numbers))
 }
 
 // holdsRanges is true of ranges, with or without single numbers among them, but not of seasons such as 2019-2020.
@@ -112,8 +171,8 @@ func (c *chooser) pointsWithCounts() (all []reading) {
 	}
 	for _, r := range c.weighPairs(Bins) {
 		edges := slices.Sorted(slices.Values(r.value.numbers))
-		spaced := areBinEdges(edges)
-		if !asked && (r.refusal != nil || r.count.holdsFlags() || !spaced && !hasWord(r.value.name, "bin bins edge edges lower mid mids midpoint breaks")) {
+		spaced, named := areBinEdges(edges), hasWord(r.value.name, "bin bins edge edges lower mid mids midpoint breaks")
+		if !asked && (r.refusal != nil || r.count.holdsFlags() || !spaced && !named) {
 			continue
 		}
 		if asked {
@@ -123,6 +182,12 @@ func (c *chooser) pointsWithCounts() (all []reading) {
 		r.evidence, r.explains, r.byShape = max(r.evidence, plausible), []*column{r.value, r.count}, false
 		if isLiteral(r.value, r.count) && (!spaced || areWhole(edges) || isEven(edges)) {
 			r.evidence = plausible // and so second to the header that tailbench itself writes
+		}
+		if spaced && !named && namedEdge(r.value.name) == "" && areMultiples(edges) {
+			r.evidence = plausible // as exact values, lower edges are the values rounded down, which have the same tail
+		}
+		if isErratic(sortedBy(paired(r.value, r.count))) {
+			r.explains = r.explains[:1] // the other column may be the sample
 		}
 		r.why = "the numbers in column " + r.value.String() + " may stand for bins"
 		r.mayBeExact = !spaced || areWhole(edges) || isEven(edges)
@@ -160,6 +225,12 @@ func areBinEdges(edges []float64) bool {
 		return slices.Contains([]float64{10, 20, 25, 30, 50}, math.Round(1e7*x/math.Pow10(int(math.Floor(math.Log10(x)+1e-9))))/1e6)
 	}
 	return shareNear(ratios, median(ratios)) >= 0.7 || len(positive) > leastBins+1 && countFunc(positive, isRound) == len(positive)
+}
+
+// areMultiples is true of 5, 10, 15, …, which values counted in fives would be.
+func areMultiples(edges []float64) bool {
+	step := edges[1] - edges[0]
+	return edges[0] > 0 && isEven(edges) && math.Abs(math.Remainder(edges[0], step)) < 1e-6*step
 }
 
 func isEven(edges []float64) bool {

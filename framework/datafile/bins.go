@@ -15,6 +15,7 @@ type bin struct {
 	span
 	witness
 	lower, upper float64
+	filled       bool
 }
 
 // binCounts counts the observations in each bin. The bins themselves are the
@@ -49,6 +50,7 @@ func (b *binCounts) add(r *row) error {
 		}
 		b.parsed[string(r.cell(b.value.index))] = found
 	}
+	found.filled = found.filled || count.value > 0
 	b.sum += count.under(b.notation.likely())
 	b.counts[binCount{found, count.doubt}] += int64(count.value)
 	return nil
@@ -96,7 +98,9 @@ func (b *binCounts) finish(decimal byte) (observations, error) {
 	var lowers []float64
 	var counts []int64
 	for key, count := range b.counts {
-		lowers, counts = append(lowers, key.bin.lower), append(counts, countUnder(count, key.doubt, decimal))
+		if count > 0 {
+			lowers, counts = append(lowers, key.bin.lower), append(counts, countUnder(count, key.doubt, decimal))
+		}
 	}
 	sample, err := framework.NewSample(lowers, counts)
 	return observations{all: sample}, err
@@ -112,14 +116,16 @@ func (c *collector) placeBins(decimal byte) error {
 			b.upper = math.Inf(1)
 		case atMost, lessThan:
 			b.lower = math.Inf(-1)
-		case single, between, halfOpen:
+		case single, between, halfOpen, rightClosed:
 		}
 		bins = append(bins, b)
 	}
 	slices.SortFunc(bins, func(a, b *bin) int {
 		return cmp.Or(cmp.Compare(a.lower, b.lower), cmp.Compare(a.upper, b.upper), a.line-b.line)
 	})
-	if c.hasRanges = slices.ContainsFunc(bins, func(b *bin) bool { return b.kind == between || b.kind == halfOpen }); c.hasRanges {
+	c.hasRanges = slices.ContainsFunc(bins, func(b *bin) bool { return b.kind == between || b.kind == halfOpen || b.kind == rightClosed })
+	if c.hasRanges {
+		bins = c.keepClosedSide(bins)
 		closeGaps(bins)
 	} else if err := spreadPoints(bins, c.opts.edgeOf(c.value)); err != nil {
 		return err
@@ -141,6 +147,38 @@ func (c *collector) placeBins(decimal byte) error {
 		c.uppers[b.lower] = b.upper
 	}
 	return nil
+}
+
+// keepClosedSide makes (1, 2], (2, 4] into [2, 3), [3, 5), since estimators take
+// bins with whole edges to hold whole numbers. That is exact for whole numbers,
+// and rounds others up, which leaves P(X > edge) as it is. Between other edges
+// the values count as continuous, and the closed side makes no difference.
+func (c *collector) keepClosedSide(bins []*bin) []*bin {
+	filled := where(bins, func(b *bin) bool { return b.filled })
+	first := slices.IndexFunc(filled, func(b *bin) bool { return b.kind == rightClosed })
+	if first < 0 || c.opts.base() != 0 {
+		return bins
+	}
+	for i, b := range filled {
+		// pandas takes in the lowest value by starting just below it, as in (0.999, 2].
+		lowest := i == 0 && (b.lower < 0 || math.Ceil(b.lower)-b.lower < 0.011)
+		if b.upper != math.Trunc(b.upper) || b.lower != math.Trunc(b.lower) && !lowest {
+			return bins
+		}
+	}
+	for _, b := range filled {
+		switch b.kind {
+		case rightClosed:
+			b.lower, b.upper = math.Floor(b.lower)+1, b.upper+1
+		case moreThan:
+			b.lower, b.kind = b.lower+1, atLeast
+		case single, between, halfOpen, atLeast, atMost, lessThan:
+		}
+	}
+	example := filled[first]
+	c.remark(fmt.Sprintf("the bins include their upper edges, so %s is read as the whole numbers in [%s, %s); other values are thereby rounded up, which keeps P(X > edge) exact",
+		quote([]byte(example.cell)), shortNumber(max(0, example.lower)), shortNumber(example.upper)))
+	return filled
 }
 
 // closeGaps tells 10-19, 20-29, whose upper numbers are included, from 10-20,

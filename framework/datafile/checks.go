@@ -153,3 +153,10 @@ func (c *collector) isTotal(r *row, x float64) bool {
 	c.added++
 	return false
 }
+
+// remark adds a note on what was decided, once for all groups.
+func (c *collector) remark(text string) {
+	if !slices.Contains(c.source.remarks, text) {
+		c.source.remarks = append(slices.Clip(c.source.remarks), text)
+	}
+}

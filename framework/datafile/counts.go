@@ -133,6 +133,9 @@ func (c *chooser) weigh(p pair, asked bool) evidence {
 		return possible
 	case (p.alone || asked || p.count.role == countRole) && p.inOrder && isDistinct(p.value.numbers) &&
 		(s.endsSmall || asked || !c.hasNames() || p.count.role == countRole) && (s.trend < -0.3 || s.smoothness > 0.5 || s.rows == 0 || mostly(p.count.cells, isOne)):
+		if !asked && areCodes(p.value, p.count) {
+			return none
+		}
 		return possible
 	}
 	return none
@@ -163,7 +166,7 @@ func (c *chooser) weighPairs(as Layout) (all []reading) {
 		if s.isHistogram() && !p.alone {
 			r.explains = []*column{p.value, p.count}
 		}
-		cumulative := isCumulative(p.count.name) && isMonotone(p.count.numbers) || s.running && (s.isHistogram() || p.count.role == countRole)
+		cumulative := p.isCumulative() || s.running && (s.isHistogram() || p.count.role == countRole)
 		if cumulative && !asked && p.alone && p.inOrder && !p.inIndex && p.value.role != labelRole {
 			r.evidence, r.refusal = max(r.evidence, evident), c.runningTotal(p)
 		}
@@ -174,14 +177,32 @@ func (c *chooser) weighPairs(as Layout) (all []reading) {
 	return all
 }
 
+// isCumulative goes by the name, or by shares that fall from 1 as the values rise.
+func (p pair) isCumulative() bool {
+	n := p.count.numbers
+	if len(n) == 0 || !isMonotone(n) {
+		return false
+	}
+	return isCumulative(p.count.name) ||
+		len(n) >= 8 && n[0] == 1 && n[len(n)-1] >= 0 && neverRise(n) && !areWhole(n) && wholeOf(n) == 0 && slices.IsSorted(p.value.numbers) && !isIndex(p.value.numbers)
+}
+
 func isMonotone(numbers []float64) bool { return slices.IsSorted(numbers) || neverRise(numbers) }
 
 // runningTotal offers the values alone if the total goes up by one observation a row.
 func (c *chooser) runningTotal(p pair) error {
-	if n := p.count.numbers; len(n) > 0 && slices.Max(n)-slices.Min(n) == float64(len(n)-1) {
+	if n := p.count.numbers; len(n) > 0 && slices.Max(n)-slices.Min(n) == float64(len(n)-1) || areRankShares(n) {
 		return c.ranked(p)
 	}
-	return errors.New("column " + p.count.String() + " looks like a running total; write how often each value occurs")
+	return cumulativeError(p.count)
+}
+
+func cumulativeError(col *column) error {
+	if areWhole(col.numbers) {
+		return errors.New("column " + col.String() + " looks like a running total; write how often each value occurs")
+	}
+	return errors.New("column " + col.String() + " looks cumulative, like a distribution or survival function, and lacks a sample size; " +
+		"write how often each value occurs: the step in the share at that value, times the number of observations")
 }
 
 func (c *chooser) ranked(p pair) error {

@@ -76,7 +76,7 @@ func (d *doubt) try(in input, given Options, limit limits) {
 	for _, a := range d.alternatives {
 		err := t.follow(d, a.opts, 1)
 		if err != nil && a.subject != "" && len(d.failures) < mostFailures {
-			d.failures = append(d.failures, a.subject+" cannot be read ("+withPlace(err)+")")
+			d.failures = slices.Compact(append(d.failures, a.subject+" cannot be read ("+withPlace(err)+")"))
 		} else if first == nil {
 			first = err
 		}

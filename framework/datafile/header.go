@@ -21,6 +21,10 @@ func (t *table) findHeader(opts Options) {
 			names.cells = append(names.cells, []byte(name))
 		}
 		t.setNames(names)
+	case opts.Header != "no" && t.isIndexAboveLabels():
+		t.columns = surveyColumns(rows[1:], t.from)
+		t.takeHeader(0)
+		t.columns[0].role = labelRole
 	case len(numbered) == 0, labels && (10*len(numbered) < 9*len(rows) || len(numbered[0].cells) == 1),
 		(opts.As == Times || opts.As == Bins) && 2*len(numbered) < len(rows):
 		t.findHeaderAboveLabels(opts)

@@ -37,3 +37,27 @@ func (t *table) findHeaderAboveLabels(opts Options) {
 	t.body = rows[t.titles:]
 	t.takeNamesFromComment(opts)
 }
+
+// isIndexAboveLabels is true of the header that pandas and R write above text or
+// dates: an empty cell above the numbers of the rows. Once rows were dropped or
+// sorted these are just distinct, and a name must look like one too.
+func (t *table) isIndexAboveLabels() bool {
+	first, rest := t.head.rows[0], t.head.rows[1:]
+	if first.width() < 2 || len(first.cells[0]) > 0 || len(rest) < 2 {
+		return false
+	}
+	var index []float64
+	for _, r := range rest {
+		x, ok := parseNumber(r.cell(0))
+		if !ok || !x.bare {
+			return false
+		}
+		index = append(index, x.value)
+	}
+	columns := surveyColumns(rest, t.from)
+	if len(columns) != len(first.cells) || !isDistinct(index) || slices.ContainsFunc(columns[1:], func(col *column) bool { return col.numeric }) {
+		return false
+	}
+	name := first.cells[1]
+	return slices.IsSorted(index) && index[0] <= 1 || isFamiliar(string(name)) || string(name) == "0" || !isDate(name) && isDate(rest[0].cell(1))
+}

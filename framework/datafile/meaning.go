@@ -3,6 +3,8 @@ package datafile
 import (
 	"fmt"
 	"math"
+	"slices"
+	"strings"
 
 	"github.com/tailbench/tailbench/framework"
 )
@@ -56,6 +58,41 @@ func (m Meaning) size(x float64) float64 {
 		return math.Exp(x)
 	}
 	return math.Pow(m.base(), x)
+}
+
+// parseOutcome reads a word that says by itself whether a value is censored.
+func parseOutcome(cell []byte) (censored, ok bool) {
+	switch strings.Join(wordsOf(string(cell)), " ") {
+	case "censored", "censor", "cens", "right censored", "alive", "living", "ongoing":
+		return true, true
+	case "uncensored", "not censored", "observed", "exact", "event", "dead", "death", "died", "deceased", "failed", "failure", "relapse", "ended", "completed":
+		return false, true
+	}
+	return false, false
+}
+
+// holdsOneTwo is true of the coding of R's package survival: 1 for censored, 2 for an event.
+func holdsOneTwo(col *column) bool {
+	head := col.numbers[:min(len(col.numbers), headRows)]
+	return col.numeric && slices.Contains(head, 2) && !slices.ContainsFunc(head, func(x float64) bool { return x != 1 && x != 2 })
+}
+
+// holdsMarks is true of a column that may say which values are censored: by
+// its name above flags, or by its words.
+func holdsMarks(col *column) bool {
+	if (isCensorMark(col.name) || isEventMark(col.name)) && (col.holdsFlags() || holdsOneTwo(col)) {
+		return true
+	}
+	isOutcome := func(cell []byte) bool { _, ok := parseOutcome(cell); return ok }
+	isOpen := func(cell []byte) bool { censored, _ := parseOutcome(cell); return censored }
+	return col.isText() && (saysCensored(col) || mostly(col.cells, isOutcome) && slices.ContainsFunc(col.cells, isOpen))
+}
+
+// saysCensored is true if the word is in the name, or is one of a few in the cells.
+func saysCensored(col *column) bool {
+	const mostOutcomes = 5
+	isWord := func(cell []byte) bool { return hasWord(string(cell), "censored censor cens") }
+	return isCensorMark(col.name) && col.holdsFlags() || col.isText() && col.distinct(nil) <= mostOutcomes && col.repeats() && slices.ContainsFunc(col.cells, isWord)
 }
 
 func (o Options) checkMeaning() error {

@@ -204,10 +204,10 @@ func (c *collector) warnings(data Data) (all []string) {
 		logs := c.opts.with(func(o *Options) { o.Log = likelyBase(c.value.name) })
 		all = append(all, name+" is named like logarithms; if it holds them, give their base, as in "+c.opts.spellChanges(logs))
 	}
-	if marks := c.censorMarks(); marks != nil && isCensorMark(marks.name) && marks != c.value && c.as == Values {
+	if marks := c.censorMarks(); marks != nil && (marks.numeric || saysCensored(marks) || !marks.holdsFlags()) && marks != c.value && c.as == Values {
 		all = append(all, "every value is taken as exact; if column "+marks.String()+" says otherwise, give "+c.opts.spellChanges(c.optionsFor(reading{as: Values, value: c.value, more: c.markedBy(marks)})))
 	}
-	if c.opts.Censored != "" && isEventMark(c.marked.name) && !isCensorMark(c.marked.name) {
+	if c.opts.Censored != "" && isEventMark(c.marked.name) && !isCensorMark(c.marked.name) && c.marked.holdsFlags() {
 		all = append(all, "a 1 in column "+c.marked.String()+" is taken to mark a censored value; if it marks an exact one, give "+c.opts.spell("observed", c.opts.Censored)+" instead")
 	}
 	if i := slices.IndexFunc(c.passedOver, func(r reading) bool { return r.as == Bins }); i >= 0 && c.as == Counts {

@@ -16,13 +16,14 @@ type span struct {
 type spanKind uint8
 
 const (
-	single   spanKind = iota // a number
-	between                  // two; the other bins tell whether the upper one is included
-	halfOpen                 // two, of which one is not included
-	atLeast                  // low only
-	moreThan                 //
-	atMost                   // high only
-	lessThan                 //
+	single      spanKind = iota // a number
+	between                     // two; the other bins tell whether the upper one is included
+	halfOpen                    // two, of which the upper one is not included
+	rightClosed                 // two, of which only the upper one is included
+	atLeast                     // low only
+	moreThan                    //
+	atMost                      // high only
+	lessThan                    //
 )
 
 type spanPattern struct {
@@ -40,9 +41,13 @@ var spanPatterns = sync.OnceValue(func() (patterns []spanPattern) {
 		pattern string
 	}{
 		{between, `\[` + n + ` ?[,;] ?` + n + `\]`},
-		{halfOpen, `[\[(\]]` + n + ` ?[,;] ?` + n + `[\])\[]`},
-		{atLeast, `[\[(\]]` + n + ` ?[,;] ? ?\+?(?:inf|∞)[\])\[]`},
-		{lessThan, `[\[(\]]-(?:inf|∞) ?[,;] ?` + n + `[\])\[]`},
+		{rightClosed, `[(\]]` + n + ` ?[,;] ?` + n + `\]`},
+		{halfOpen, `[\[(\]]` + n + ` ?[,;] ?` + n + `[)\[]`},
+		{atLeast, `\[` + n + ` ?[,;] ? ?\+?(?:inf|∞)[\])\[]`},
+		{moreThan, `[(\]]` + n + ` ?[,;] ? ?\+?(?:inf|∞)[\])\[]`},
+		{atMost, `[\[(\]]-(?:inf|∞) ?[,;] ?` + n + `\]`},
+		{lessThan, `[\[(\]]-(?:inf|∞) ?[,;] ?` + n + `[)\[]`},
+		{rightClosed, `(?:>|over|above|more than|über) ?` + n + ` ?(?:-|–|—|(?:up )?to|bis) ?` + n + unit},
 		{halfOpen, n + ` ?(?:(?:to |but |and )?(?:under|less than)|bis unter|(?:to|-) ?<) ?` + n + unit},
 		{between, n + ` ?(?:-|–|—|to|bis) ?` + n + unit},
 		{atLeast, n + ` ?\+` + unit},

@@ -21,7 +21,7 @@ func wholeOf(shares []float64) float64 {
 // valuesWithShares knows a law given by its shares or its density, which lacks a sample size.
 func (c *chooser) valuesWithShares() (all []reading) {
 	for _, p := range c.pairs() {
-		if c.opts.wantsCounts() || !p.alone || areWhole(p.count.numbers) || !isDistinct(p.value.numbers) || p.value.role == labelRole && !c.isRowNames(p.value) {
+		if c.opts.wantsCounts() || !p.alone || p.isCumulative() && p.inOrder && !p.inIndex || areWhole(p.count.numbers) || !isDistinct(p.value.numbers) || p.value.role == labelRole && !c.isRowNames(p.value) {
 			continue
 		}
 		values, shares := paired(p.value, p.count)
@@ -35,13 +35,18 @@ func (c *chooser) valuesWithShares() (all []reading) {
 			isLaw = isLaw && (values[0] == 1 || !p.inIndex)
 		}
 		if isLaw {
-			if r.refusal = c.shares(p.count); !sums && neverRise(shares) && shareNear(steps(slices.Sorted(slices.Values(shares)), false), 1/float64(len(shares))) == 1 {
+			if r.refusal = c.shares(p.count); !sums && neverRise(shares) && areRankShares(shares) {
 				r.refusal = c.ranked(p)
 			}
 			all = append(all, r)
 		}
 	}
 	return all
+}
+
+// areRankShares is true of 1/n, 2/n, … in any order.
+func areRankShares(shares []float64) bool {
+	return len(shares) > 1 && shareNear(steps(slices.Sorted(slices.Values(shares)), false), 1/float64(len(shares))) == 1
 }
 
 // shares refuses a column that is not counts. Where some sample size makes

@@ -13,6 +13,7 @@ type sizes struct {
 	distinct int                 // in others
 	order    *order              // nil unless it is kept
 	position float64             // of the row, where a file holds only counts
+	oneTwo   bool                // the marks are 1 for censored and 2 for exact
 }
 
 type sizeKind struct {
@@ -24,6 +25,10 @@ func newSizes(c *collector) *sizes {
 	s := &sizes{collector: c, plain: tally{limit: c.limit.rows}, others: map[sizeKind]*tally{}}
 	if c.as == Values {
 		s.order = &order{}
+	}
+	// Under the option observed a 1 is otherwise exact, so the name must speak for R's coding too.
+	if s.oneTwo = c.marked != nil && holdsOneTwo(c.marked) && (c.opts.Censored != "" || isEventMark(c.marked.name)); s.oneTwo {
+		c.remark("in column " + c.marked.String() + " 1 is read as censored and 2 as exact, as in R's package survival; if it is the reverse, write 0 and 1")
 	}
 	return s
 }
@@ -109,11 +114,17 @@ func (s *sizes) isCensored(r *row) (bool, error) {
 	if s.marked == nil {
 		return false, nil
 	}
-	set, ok := parseFlag(r.cell(s.marked.index))
-	if !ok {
-		return false, fmt.Errorf("%s in column %s does not say whether the value is censored; write 1 or 0, or true or false", quote(r.cell(s.marked.index)), s.marked)
+	cell := r.cell(s.marked.index)
+	if s.oneTwo {
+		if x, ok := parseNumber(cell); ok && (x.under(x.doubt) == 1 || x.under(x.doubt) == 2) {
+			return x.under(x.doubt) == 1, nil
+		}
+	} else if set, ok := parseFlag(cell); ok {
+		return set == (s.opts.Censored != ""), nil
+	} else if censored, ok := parseOutcome(cell); ok {
+		return censored, nil
 	}
-	return set == (s.opts.Censored != ""), nil
+	return false, fmt.Errorf("%s in column %s does not say whether the value is censored; write 1 or 0, true or false, or censored or observed", quote(cell), s.marked)
 }
 
 func (s *sizes) size() int { return s.plain.distinct + s.distinct }
@@ -197,6 +208,8 @@ func (c *collector) notACount(cell []byte) error {
 			return fmt.Errorf("%s; leave out %s", problem, c.opts.spellOwn("count_column"))
 		}
 		return newDoubt(problem, c.opts, func(o *Options) { o.As, o.Column = Values, c.handle(c.value) })
+	case isCumulative(c.count.name):
+		return cumulativeError(c.count)
 	case c.opts.Total == nil && wholeOf(c.count.numbers) != 0:
 		return c.shares(c.count)
 	}

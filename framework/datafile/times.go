@@ -46,7 +46,9 @@ func (c *chooser) eventTimes() (all []reading) {
 func isClock(col *column, named bool) bool {
 	least, most := slices.Min(col.numbers), slices.Max(col.numbers)
 	unix := least >= 6e8 && most < 2.2e9 || least >= 6e11 && most < 2.2e12
-	return len(col.numbers) >= 10 && col.spread() < leastSpread && (named && slices.IsSorted(col.numbers) || unix && most < 1.5*least || holdsCompactDates(col))
+	// Sizes crowd at their least. So may events, but hardly over a tenth of the time since 1970.
+	sizes := most > 1.1*least && median(col.numbers)-least < (most-least)/4 || hasWord(col.name, "size bytes length amount revenue population")
+	return len(col.numbers) >= 10 && col.spread() < leastSpread && (named && slices.IsSorted(col.numbers) || unix && most < 1.5*least && (named || !sizes) || holdsCompactDates(col))
 }
 
 func holdsCompactDates(col *column) bool {

@@ -122,7 +122,7 @@ func (c *chooser) censoredValues() (all []reading) {
 	}
 	for _, r := range c.values() {
 		// A true or false column called "status" beside the only numbers is too common to ask about.
-		if r.value != marks && !r.unlikely && r.evidence == plausible && (marks.numeric || isCensorMark(marks.name)) {
+		if r.value != marks && !r.unlikely && r.evidence == plausible && (marks.numeric || saysCensored(marks)) {
 			r.more, r.why = c.markedBy(marks), "column "+marks.String()+" may say which values are censored"
 			all = append(all, r)
 		}
@@ -139,7 +139,7 @@ func (c *chooser) markedBy(marks *column) func(*Options) {
 
 func (c *chooser) censorMarks() *column {
 	for _, col := range c.free() {
-		if c.marked == nil && (isCensorMark(col.name) || isEventMark(col.name)) && col.holdsFlags() {
+		if c.marked == nil && holdsMarks(col) {
 			return col
 		}
 	}
