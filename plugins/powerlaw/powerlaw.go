@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/tailbench/tailbench/framework"
-	"github.com/tailbench/tailbench/plugins/internal/extrapolate"
 )
 
 // PowerLaw is the estimator. Its zero value has the defaults.
@@ -104,7 +103,11 @@ func (p PowerLaw) Estimate(sample framework.Sample, opts framework.Options) (fra
 	}
 	e.Note = strings.Join(notes, "; ")
 	if opts.Questions != nil && sample.Forms()&framework.Truncated == 0 {
-		e.Quantiles, e.Probabilities = best.farTail(sample, e.SE).Answer(sample, *opts.Questions, opts.Level)
+		tail := best.farTail(sample, e.SE)
+		e.Quantiles, e.Probabilities = tail.Answer(sample, *opts.Questions, opts.Level)
+		if whole && t.binned() && p.Discrete == nil && !best.discrete {
+			allowForWholeNumbers(&e, tail, sample, opts)
+		}
 	}
 	if opts.Diagnose {
 		e.Diagnostics = t.curves(best, opts.Level)
@@ -140,15 +143,4 @@ func (f fit) estimate(level float64) framework.Estimate {
 	e := framework.Normal(f.beta, 1/math.Sqrt(float64(f.used)*f.information), level)
 	e.Lower, e.Threshold, e.Used = max(0, e.Lower), f.xmin, f.used
 	return e
-}
-
-// farTail is the fitted law with its share of the sample. On whole numbers it is
-// the shifted Pareto law that agrees with the fit at xmin and in the limit.
-func (f fit) farTail(sample framework.Sample, se float64) extrapolate.Tail {
-	tail := extrapolate.Pareto(sample, math.Nextafter(f.xmin, 0), 1/f.beta, se/f.beta/f.beta)
-	if tail.Threshold = f.xmin; f.discrete {
-		tail.Scale *= math.Pow(f.beta*f.mass, -1/f.beta)
-		tail.Step = 1
-	}
-	return tail
 }

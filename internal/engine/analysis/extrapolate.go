@@ -31,7 +31,7 @@ func extrapolate(r *estimates.Row, sample framework.Sample, settings Settings) {
 		}
 	}
 	for _, x := range settings.Questions.Above {
-		if p, ok := tail.probability(x); ok && !slices.ContainsFunc(r.Probabilities, func(own framework.TailProbability) bool { return own.Size == x }) {
+		if p, ok := tail.probabilityIn(sample, x); ok && !slices.ContainsFunc(r.Probabilities, func(own framework.TailProbability) bool { return own.Size == x }) {
 			r.Probabilities = append(r.Probabilities, p)
 		}
 	}
@@ -78,6 +78,20 @@ func (t powerTail) probability(x float64) (framework.TailProbability, bool) {
 		p.Upper = min(1, math.Exp(logP+math.Hypot(reach*(t.Beta-t.Lower), t.shareError())))
 	}
 	return p, reach >= 0
+}
+
+// probabilityIn allows for bins with whole edges, such as 1–4 and 5–9, where "above 4"
+// means "from 5 on" if they hold whole numbers. Its interval covers both readings.
+func (t powerTail) probabilityIn(sample framework.Sample, x float64) (framework.TailProbability, bool) {
+	p, ok := t.probability(x)
+	if _, isEdge := slices.BinarySearch(sample.Values, x+1); !isEdge || !sample.Forms().Has(framework.Binned) || !sample.Whole() {
+		return p, ok
+	}
+	whole, inTail := t.probability(x + 1)
+	if whole.Size = x; ok {
+		whole.Upper = p.Upper
+	}
+	return whole, inTail
 }
 
 // slope returns the row's power law from the first of the data's points at or

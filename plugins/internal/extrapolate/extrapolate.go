@@ -51,19 +51,26 @@ func Survival(sample framework.Sample, x float64) (share, varLog float64) {
 
 // Answer returns the answers to the questions. Those about sizes below the
 // threshold come from the sample itself, without an interval. An answer that
-// overflows is left out.
+// overflows, or that lies hidden within a bin, is left out.
 func (t Tail) Answer(sample framework.Sample, questions framework.Questions, level float64) (quantiles []framework.Quantile, probabilities []framework.TailProbability) {
 	z := framework.CriticalValue(level)
+	binned := sample.Forms().Has(framework.Binned)
 	observed := func(x float64) float64 {
 		share, _ := Survival(sample, x)
+		if binned {
+			share = t.shareOfBinsAbove(sample, x)
+		}
 		return t.Unseen + (1-t.Unseen)*share
 	}
 	for _, p := range questions.Exceedance {
 		q := framework.Quantile{Exceedance: p}
-		if p < t.Share {
+		switch {
+		case p < t.Share:
 			q.Size, q.Lower, q.Upper = t.withInterval(z, func(t Tail) float64 { return t.quantile(p) })
 			q.Size, q.Lower, q.Upper = t.onLattice(q.Size), t.onLattice(q.Lower), t.onLattice(q.Upper)
-		} else {
+		case binned:
+			continue
+		default:
 			row, _ := slices.BinarySearchFunc(sample.Values, p, func(x, p float64) int { return int(math.Copysign(1, p-observed(x))) })
 			q.Size = min(sample.Values[min(row, len(sample.Values)-1)], t.Threshold)
 		}
@@ -84,6 +91,23 @@ func (t Tail) Answer(sample framework.Sample, questions framework.Questions, lev
 		}
 	}
 	return quantiles, probabilities
+}
+
+// shareOfBinsAbove returns P(X > x), or NaN where x divides a bin.
+func (t Tail) shareOfBinsAbove(sample framework.Sample, x float64) float64 {
+	if t.Step > 0 {
+		x = t.Threshold + t.Step*(math.Floor((x-t.Threshold)/t.Step)+1)
+	}
+	rounding := 1e-12 * math.Abs(x)
+	below, _ := slices.BinarySearch(sample.Values, x-rounding)
+	if below == 0 {
+		return 1
+	}
+	if sample.Incomplete.Upper[below-1] > x+rounding {
+		return math.NaN()
+	}
+	share, _ := Survival(sample, sample.Values[below-1])
+	return share
 }
 
 func (t Tail) quantile(p float64) float64 {
