@@ -34,7 +34,7 @@ func (r reply) addFindings(e *framework.Estimate) error {
 	}
 	for _, name := range slices.Sorted(maps.Keys(extras)) {
 		extra := framework.Extra{Name: name}
-		if err := optional(extras, name, parseNumber, &extra.Value); err != nil {
+		if err := optional(extras, name, parseFigure, &extra.Value); err != nil {
 			return fmt.Errorf(`in "extras", %w`, err)
 		}
 		if extras.gives(name) {
@@ -67,18 +67,34 @@ func (r reply) addAnswers(e *framework.Estimate, questions *framework.Questions)
 
 type answer struct{ question, value, lower, upper float64 }
 
-// answers reads a number for each question in turn, or objects that name their
-// question. An answer to a question that nobody asked is dropped.
+// byQuestion reads an object whose keys are the questions, as in {"0.001": 31.6}.
+func (r reply) byQuestion(key string) (items []json.RawMessage, questions []float64, ok bool) {
+	object, ok := parseReply(unbox(r[key]))
+	for _, name := range slices.Sorted(maps.Keys(object)) {
+		question, err := parseNumber([]byte(name))
+		if err != nil {
+			return nil, nil, false
+		}
+		items, questions = append(items, object[name]), append(questions, question)
+	}
+	return items, questions, ok
+}
+
+// answers reads a number for each question in turn, objects that name their question,
+// or one object with the questions as its keys. An answer to a question that nobody asked is dropped.
 func (r reply) answers(key, questionKey, valueKey string, asked []float64) (answers []answer, _ error) {
-	items := r.items(key)
+	items, questions, ok := r.byQuestion(key)
+	if !ok {
+		items, questions = r.items(key), asked
+	}
 	for i, item := range items {
 		object, ok := parseReply(item)
 		if !ok {
 			object = reply{valueKey: item}
 		}
 		a := answer{question: math.NaN()}
-		if len(items) == len(asked) {
-			a.question = asked[i]
+		if len(items) == len(questions) {
+			a.question = questions[i]
 		}
 		err := cmp.Or(object.check(questionKey, valueKey, "lower", "upper"), object.interval(&a.lower, &a.upper),
 			optional(object, questionKey, parseNumber, &a.question), optional(object, valueKey, parseNumber, &a.value))

@@ -41,9 +41,15 @@ func (r reply) estimate(opts framework.Options) (e framework.Estimate, err error
 	case r.gives("undefined"):
 		e, err = r.undefined()
 	case xi.Given && !r.gives("estimate"):
-		e, err = r.fromXi(xi)
+		e = fromXi(xi)
+	case r.has("estimate") || !r.has("verdict", "quantiles", "probabilities"):
+		if e, err = r.beta(); err == nil && xi.Given {
+			err = checkReciprocal(e.Beta, xi.Value)
+		}
+	case r.givesError():
+		err = errors.New(`the reply has "se", "lower" or "upper", but no "estimate" or "xi" that they belong to`)
 	default:
-		e, err = r.beta()
+		e = framework.Undefined("the method gives no β")
 	}
 	if err == nil && (e.Status == framework.StatusOK || xi.Given) {
 		err = cmp.Or(optional(r, "threshold", parseNumber, &e.Threshold), optional(r, "used", parseCount, &e.Used))
@@ -61,8 +67,8 @@ func (r reply) estimate(opts framework.Options) (e framework.Estimate, err error
 
 // beta reads an estimate with its standard error and interval.
 func (r reply) beta() (e framework.Estimate, err error) {
-	if _, ok := r["estimate"]; !ok {
-		return e, errors.New(`the reply has none of the keys "estimate", "xi", "undefined" and "error"`)
+	if !r.has("estimate") {
+		return e, errors.New(`the reply has none of the keys "estimate", "xi", "verdict", "quantiles", "probabilities", "undefined" and "error"`)
 	}
 	if !r.gives("estimate") {
 		return e, fmt.Errorf(`the estimate is %s; where there is none, reply {"undefined": "why"}`, excerpt(r["estimate"]))
@@ -78,39 +84,56 @@ func (r reply) interval(lower, upper *float64) error {
 	return cmp.Or(optional(r, "lower", parseNumber, lower), optional(r, "upper", parseNumber, upper))
 }
 
-// xi reads a number, or an object with the keys that β has.
+// givesError reports whether the reply has a standard error or an interval.
+func (r reply) givesError() bool { return r.gives("se") || r.gives("lower") || r.gives("upper") }
+
+// checkReciprocal leaves room for rounding, and for a correction of bias on either scale.
+func checkReciprocal(beta, xi float64) error {
+	if math.Abs(beta*xi-1) > 0.2+1e-4*math.Abs(beta) {
+		return fmt.Errorf(`the reply's "estimate" is %g and its "xi" is %g, but "estimate" is β = 1/ξ; give one of them`, beta, xi)
+	}
+	return nil
+}
+
+// xi reads a number, or an object with the keys that β has. In a reply
+// without β, the standard error and the interval can only be of ξ.
 func (r reply) xi() (xi framework.Xi, err error) {
 	if xi.Given = r.gives("xi"); !xi.Given {
 		return xi, nil
 	}
 	inner, isObject := parseReply(unbox(r["xi"]))
-	if !isObject {
+	switch {
+	case !isObject:
 		err = optional(r, "xi", parseNumber, &xi.Value)
+	case !inner.gives("estimate"):
+		err = errors.New(`the reply's "xi" is an object without "estimate"`)
+	default:
+		e, innerErr := inner.beta()
+		if innerErr = cmp.Or(inner.check("estimate", "se", "lower", "upper"), innerErr); innerErr != nil {
+			return xi, fmt.Errorf(`in "xi", %w`, innerErr)
+		}
+		xi = framework.Xi{Given: true, Value: e.Beta, SE: e.SE, Lower: e.Lower, Upper: e.Upper}
+	}
+	if err != nil || r.gives("estimate") || !r.givesError() {
 		return xi, err
 	}
-	if !inner.gives("estimate") {
-		return xi, errors.New(`the reply's "xi" is an object without "estimate"`)
+	if inner.givesError() {
+		return xi, errors.New(`the reply has "se", "lower" or "upper" both in "xi" and beside it; give them once, or add β as "estimate"`)
 	}
-	e, err := inner.beta()
-	if err = cmp.Or(inner.check("estimate", "se", "lower", "upper"), err); err != nil {
-		return xi, fmt.Errorf(`in "xi", %w`, err)
-	}
-	return framework.Xi{Given: true, Value: e.Beta, SE: e.SE, Lower: e.Lower, Upper: e.Upper}, nil
+	err = cmp.Or(r.interval(&xi.Lower, &xi.Upper), optional(r, "se", parseNumber, &xi.SE))
+	return xi, err
 }
 
 // fromXi returns β = 1/ξ, with its standard error by the delta method.
-func (r reply) fromXi(xi framework.Xi) (e framework.Estimate, err error) {
-	if r.gives("se") || r.gives("lower") || r.gives("upper") {
-		return e, errors.New(`"se", "lower" and "upper" are of β, which the reply lacks; for those of ξ, write "xi": {"estimate": ..., "se": ...}`)
-	}
+func fromXi(xi framework.Xi) (e framework.Estimate) {
 	if e.Beta = 1 / xi.Value; xi.Value <= 0 || math.IsInf(e.Beta, 0) {
-		return framework.Undefined("ξ is not positive, so there is no β"), nil
+		return framework.Undefined("ξ is not positive, so there is no β")
 	}
 	e.SE = xi.SE * e.Beta * e.Beta
 	if xi.Lower > 0 {
 		e.Lower, e.Upper = 1/xi.Upper, 1/xi.Lower
 	}
-	return e, nil
+	return e
 }
 
 // addNormalIntervals completes a standard error that came alone. No tail index lies below 0.

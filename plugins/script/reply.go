@@ -59,6 +59,11 @@ func (r reply) check(known ...string) error {
 	return nil
 }
 
+// has reports whether the reply has any of the keys, even without a value.
+func (r reply) has(keys ...string) bool {
+	return slices.ContainsFunc(keys, func(key string) bool { return r[key] != nil })
+}
+
 // gives reports whether key has a value. R's jsonlite writes a missing one as
 // "NA", NULL as {} and an empty vector as [].
 func (r reply) gives(key string) bool {
@@ -114,6 +119,17 @@ func parseNumber(raw []byte) (float64, error) {
 		return 0, errors.New("not a finite number")
 	}
 	return x, nil
+}
+
+// parseFigure also takes true and false, as 1 and 0.
+func parseFigure(raw []byte) (float64, error) {
+	switch string(raw) {
+	case "true":
+		return 1, nil
+	case "false":
+		return 0, nil
+	}
+	return parseNumber(raw)
 }
 
 // parseCount also takes 3.0 and 1e+05, as Python and R write whole floats.

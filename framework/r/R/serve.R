@@ -135,7 +135,7 @@ estimate_reply <- function(result) {
 
 # A named vector counts as a record, unless it is one number that merely kept a name.
 as_record <- function(result) {
-  if (!is.list(result) && length(result) <= 1 && !any(names(result) %in% c("xi", "undefined", "error"))) {
+  if (!is.list(result) && length(result) <= 1 && !any(names(result) %in% c("xi", "verdict", "undefined", "error"))) {
     return(list(estimate = as.vector(result)))
   }
   if (is.null(names(result))) {
