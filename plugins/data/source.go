@@ -72,6 +72,9 @@ func (s *Source) Quantile(n int64, exceedance float64) (float64, error) {
 		return 0, errors.New("a file has true quantiles only as the population of its resamples; set resample = true")
 	case data.Sample.Forms() != 0:
 		return 0, fmt.Errorf("%s holds %v, so its true quantiles are unknown", s.File, data.Sample.Forms())
+	case exceedance > 0 && exceedance*float64(data.Sample.N())*(1+1e-15) < 1:
+		return 0, fmt.Errorf("%s holds %d observations, too few to show the size exceeded with probability %g; the least exceedance that it supports is 1/%[2]d = %[4]g",
+			s.File, data.Sample.N(), exceedance, 1/float64(data.Sample.N()))
 	}
 	return observe.Quantile(exceedance, func(p float64) float64 {
 		table := data.Sample
