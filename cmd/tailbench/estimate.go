@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -34,7 +35,7 @@ func estimateCommand() *cli.Command {
 		Flags: slices.Concat([]cli.Flag{
 			&cli.StringSliceFlag{Name: "method", Aliases: []string{"m"}, Usage: "run `M`, written METHOD[:key=value,...], or all (may be repeated)", DefaultText: "a short list"},
 			&cli.StringSliceFlag{Name: "exceedance", Usage: "also give the size exceeded with probability `P` (may be repeated)"},
-			&cli.StringSliceFlag{Name: "above", Usage: "also give the probability of exceeding `X` (may be repeated)"},
+			&cli.StringSliceFlag{Name: "above", Usage: "also give the probability of exceeding `X`, a logarithm under --log (may be repeated)"},
 			&cli.StringFlag{Name: "out", Usage: "write report.html and its figures to `DIR`"},
 			formatFlag(),
 			&cli.StringFlag{Name: "as", Value: "auto", Usage: "read the rows as `LAYOUT`: values, counts (value and count), bins, items, edges, times or path"},
@@ -109,6 +110,7 @@ type estimateRequest struct {
 	format     table.Format
 	reading    datafile.Options
 	settings   analysis.Settings
+	logs       estimates.Logs
 }
 
 func readEstimateFlags(c *cli.Context) (r estimateRequest, err error) {
@@ -141,7 +143,29 @@ func readEstimateFlags(c *cli.Context) (r estimateRequest, err error) {
 	case c.Duration("timeout") <= 0:
 		return r, usagef("--timeout must be positive, such as 30s")
 	}
+	if err := r.undoLogarithms(); err != nil {
+		return r, err
+	}
 	return r, cmp.Or(r.settings.Check(), checkReportFolder(r.out))
+}
+
+// undoLogarithms turns --above into sizes under --log, where it is a logarithm like the values.
+func (r *estimateRequest) undoLogarithms() error {
+	if r.logs.Base = r.reading.Log.Number; r.reading.Log.Word == "e" {
+		r.logs.Base = math.E
+	}
+	if r.logs.Base == 0 {
+		return nil
+	}
+	r.logs.Above, r.settings.Questions.Above = r.settings.Questions.Above, nil
+	for _, x := range r.logs.Above {
+		size := r.logs.Size(x)
+		if !(size > 0) || math.IsInf(size, 0) {
+			return usagef("--above %g is out of range; give it as a logarithm, like the values", x)
+		}
+		r.settings.Questions.Above = append(r.settings.Questions.Above, size)
+	}
+	return nil
 }
 
 func checkReportFolder(dir string) error {
@@ -194,6 +218,7 @@ func estimate(c *cli.Context) error {
 		return err
 	}
 	note(c, found.Notes[len(data.Notes):]...)
+	found.Logs = r.logs
 	return r.present(c, found)
 }
 

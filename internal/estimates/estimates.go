@@ -3,6 +3,7 @@
 package estimates
 
 import (
+	"math"
 	"strings"
 
 	"github.com/tailbench/tailbench/framework"
@@ -13,6 +14,7 @@ type Set struct {
 	Name      string  // of the data
 	Level     float64 // of the intervals
 	Questions framework.Questions
+	Logs      Logs
 	Notes     []string // how the data were read, and which estimators were left out
 	Warnings  []string // on the data as a whole
 
@@ -22,6 +24,23 @@ type Set struct {
 
 	Diagnostics []framework.Diagnostic // from the source that found a path's returns
 }
+
+// Logs is the scale of a file of logarithms. All else in a Set is about the sizes themselves.
+type Logs struct {
+	Base  float64   // 0 if the file holds sizes
+	Above []float64 // Questions.Above as the user wrote them
+}
+
+// Size undoes the logarithm, to the last bit as the reader of the file does.
+func (l Logs) Size(logarithm float64) float64 {
+	if l.Base == math.E {
+		return math.Exp(logarithm)
+	}
+	return math.Pow(l.Base, logarithm)
+}
+
+// Of returns the logarithm of a size.
+func (l Logs) Of(size float64) float64 { return math.Log(size) / math.Log(l.Base) }
 
 // Part is the estimates from one sample.
 type Part struct {
@@ -61,6 +80,16 @@ func (p Part) Main() *Row {
 	return &p.Rows[0]
 }
 
+// Clustered returns the row that found the extremes to cluster, or nil. The intervals of the others are then too narrow.
+func (p Part) Clustered() *Row {
+	for i := range p.Rows {
+		if p.Rows[i].Clusters {
+			return &p.Rows[i]
+		}
+	}
+	return nil
+}
+
 // Row is one estimator's answer. Its Xi, Quantiles and Probabilities are filled
 // in from β where the estimator gave none of its own.
 type Row struct {
@@ -70,6 +99,7 @@ type Row struct {
 	Params   framework.Params // as the user gave them
 	Estimand framework.Estimand
 	Named    bool             // by the user, who then also sees its extra figures
+	Clusters bool             // it is a specialist for series, and warns that their order matters
 	Slope    framework.Series // its power law, laid on the lead's survival function; only with diagnostics
 }
 

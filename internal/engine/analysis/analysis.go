@@ -58,6 +58,9 @@ func Run(ctx context.Context, h *host.Host, subject Subject, choice Choice, sett
 	if err != nil {
 		return nil, err
 	}
+	if err := choice.checkAnyLeft(ctx, h, subject, estimators); err != nil {
+		return nil, err
+	}
 	answers, err := estimateAll(ctx, h, subject, estimators, settings)
 	if err != nil {
 		return nil, err
@@ -129,6 +132,7 @@ func (p part) gather(estimators []estimator, answers []framework.Estimate, setti
 	out := estimates.Part{Group: p.group, N: p.n, Chain: p.sample.Chain != nil, Rows: make([]estimates.Row, 0, len(estimators))}
 	for j, e := range estimators {
 		row := &estimates.Row{Estimate: answers[j], Method: e.Method.Name, Params: e.params, Estimand: e.Method.Estimand, Named: e.shown == named}
+		row.Clusters = e.Method.Specialist && e.Method.Needs.Has(framework.TimeOrder) && len(row.Warnings) > 0
 		extrapolate(row, p.sample, settings)
 		switch {
 		case e.shown == named || e.shown == listed:

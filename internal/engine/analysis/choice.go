@@ -149,10 +149,7 @@ func (c *Choice) findLead(ctx context.Context, h *host.Host) error {
 
 // suited returns the estimators that can use the subject, and notes on those left out.
 func (c Choice) suited(subject Subject) (suited []estimator, notes []string, err error) {
-	var traits, forms framework.Traits
-	for _, p := range subject.parts {
-		traits, forms = traits|p.traits(), forms|p.sample.Forms()
-	}
+	traits, forms := subject.traits()
 	leadAlone := c.short && len(subject.parts) > mostListedGroups && slices.ContainsFunc(c.estimators, func(e estimator) bool { return e.leads })
 	notes = slices.Clone(c.notes)
 	var unable []string

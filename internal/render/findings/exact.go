@@ -25,6 +25,15 @@ func (r *record) addInterval(prefix string, lower, upper float64) {
 	r.add(prefix+"upper", numberIf(has, upper))
 }
 
+// addLogarithms repeats a size and its interval on the scale of a file of logarithms.
+func (r *record) addLogarithms(logs estimates.Logs, name, prefix string, q framework.Quantile) {
+	if logs.Base != 0 { // the logarithm of 0, which stands for no answer, is a missing cell
+		r.add("log_"+name, table.Number(logs.Of(q.Size)))
+		r.add("log_"+prefix+"lower", table.Number(logs.Of(q.Lower)))
+		r.add("log_"+prefix+"upper", table.Number(logs.Of(q.Upper)))
+	}
+}
+
 func (r *record) object() table.Cell { return table.Object(r.names, r.cells) }
 
 func numberIf(given bool, x float64) table.Cell {
@@ -71,7 +80,7 @@ func exactRow(s *estimates.Set, p estimates.Part, r estimates.Row, format table.
 		if c := s.Comparison; s.Grouped {
 			out.add("groups_p", numberIf(c.Groups >= 2 && r.Name() == c.Estimator, c.P))
 		}
-		out.addNested(r, joined(r.Warnings, p.Warnings, s.Warnings), s.Questions)
+		out.addNested(r, joined(r.Warnings, p.Warnings, s.Warnings), s.Questions, s.Logs)
 		return out
 	}
 	for _, exceedance := range s.Questions.Exceedance {
@@ -79,9 +88,14 @@ func exactRow(s *estimates.Set, p estimates.Part, r estimates.Row, format table.
 		q, ok := quantile(r, exceedance)
 		out.add(name, numberIf(ok, q.Size))
 		out.addInterval(name+"_", q.Lower, q.Upper)
+		out.addLogarithms(s.Logs, name, name+"_", q)
 	}
-	for _, size := range s.Questions.Above {
-		name := "probability_" + string(table.AppendNumber(nil, size))
+	for i, size := range s.Questions.Above {
+		asked := size
+		if s.Logs.Base != 0 {
+			asked = s.Logs.Above[i]
+		}
+		name := "probability_" + string(table.AppendNumber(nil, asked))
 		a, ok := probability(r, size)
 		out.add(name, numberIf(ok, a.Probability))
 		out.addInterval(name+"_", a.Lower, a.Upper)
@@ -91,7 +105,7 @@ func exactRow(s *estimates.Set, p estimates.Part, r estimates.Row, format table.
 
 // addNested adds what only JSON can hold. Every question has an entry, in the
 // order asked, with null where the estimator has no answer.
-func (r *record) addNested(row estimates.Row, warnings []string, questions framework.Questions) {
+func (r *record) addNested(row estimates.Row, warnings []string, questions framework.Questions, logs estimates.Logs) {
 	r.add("xi", numberIf(row.Xi.Given, row.Xi.Value))
 	r.addInterval("xi_", row.Xi.Lower, row.Xi.Upper)
 	if row.Verdict == "" {
@@ -114,14 +128,18 @@ func (r *record) addNested(row estimates.Row, warnings []string, questions frame
 		entry.add("exceedance", table.Number(exceedance))
 		entry.add("size", numberIf(ok, q.Size))
 		entry.addInterval("", q.Lower, q.Upper)
+		entry.addLogarithms(logs, "size", "", q)
 		quantiles = append(quantiles, entry.object())
 	}
-	for _, size := range questions.Above {
+	for i, size := range questions.Above {
 		var entry record
 		a, ok := probability(row, size)
 		entry.add("size", table.Number(size))
 		entry.add("probability", numberIf(ok, a.Probability))
 		entry.addInterval("", a.Lower, a.Upper)
+		if logs.Base != 0 {
+			entry.add("log_size", table.Number(logs.Above[i]))
+		}
 		probabilities = append(probabilities, entry.object())
 	}
 	r.add("warnings", table.List(texts...))

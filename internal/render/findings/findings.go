@@ -45,6 +45,7 @@ func Headline(s *estimates.Set) string {
 }
 
 // quotedBeta returns a function that gives the lead's β after a joining word, or nothing if it has none.
+// Where the extremes cluster the lead's interval is too narrow, and the estimator for series speaks in its place.
 func quotedBeta(s *estimates.Set) func(join string) string {
 	return func(join string) string {
 		p := s.Parts[0]
@@ -52,12 +53,22 @@ func quotedBeta(s *estimates.Set) func(join string) string {
 		if r == nil || !r.OK() {
 			return ""
 		}
-		text := join + "β = " + table.Rounded(r.Beta, r.SE).String()
-		if r.HasInterval() {
+		series := p.Clustered()
+		if series != nil && series.OK() && series.HasInterval() {
+			r = series
+		}
+		text := join + "β = " + table.Estimate(r.Beta, r.SE).String()
+		if r.HasInterval() && (series == nil || series == r) {
 			text += fmt.Sprintf(", %s %s", intervalName(s.Level), table.IntervalAround(r.Beta, r.Lower, r.Upper))
 		}
-		if p.Main() != r {
+		if p.Main() != r || series == r {
 			text += ", by " + r.Name()
+		}
+		switch {
+		case series == r:
+			text += ", which allows for the clustering of the extremes"
+		case series != nil:
+			text += ", with no interval since the extremes cluster"
 		}
 		if len(s.Warnings)+len(p.Warnings)+len(r.Warnings) > 0 {
 			text += ", but see the warnings"
@@ -89,7 +100,7 @@ func note(r estimates.Row) string {
 }
 
 // remark is all that an estimator has to say beside its numbers and its warnings.
-func remark(r estimates.Row) string {
+func remark(r estimates.Row, withExtras bool) string {
 	var parts []string
 	if r.OK() && r.Estimand == framework.Regularity {
 		parts = append(parts, "estimates min(β, 1)")
@@ -100,7 +111,7 @@ func remark(r estimates.Row) string {
 	for _, extra := range r.Extras {
 		param := r.Params[extra.Name]
 		known := param.Kind == framework.KindNumber && param.Number == extra.Value || strings.Contains(r.Note, extra.Name+" = ")
-		if r.Named && r.OK() && !known {
+		if withExtras && r.OK() && !known {
 			parts = append(parts, extra.Name+" = "+table.Number(extra.Value).String())
 		}
 	}

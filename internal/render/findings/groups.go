@@ -23,6 +23,9 @@ func groupsHeadline(s *estimates.Set) string {
 		p = "p < 0.0001"
 	}
 	if c.P < 1-s.Level {
+		if slices.ContainsFunc(s.Parts, func(p estimates.Part) bool { return p.Clustered() != nil && p.Clustered() != p.Main() }) {
+			return fmt.Sprintf("β may differ between %s (%s, which is too small where the extremes cluster).", groups, p)
+		}
 		return fmt.Sprintf("β differs between %s (%s).", groups, p)
 	}
 	return fmt.Sprintf("There is no evidence that β differs between %s (%s).", groups, p)

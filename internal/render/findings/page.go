@@ -85,7 +85,7 @@ func survival(p estimates.Part, level float64) report.Figure {
 	}
 	d.Series = slices.Clone(d.Series)
 	for _, r := range others {
-		r.Slope.Name = r.Name() + ", β = " + table.Rounded(r.Beta, r.SE).String()
+		r.Slope.Name = r.Name() + ", β = " + table.Estimate(r.Beta, r.SE).String()
 		d.Series = append(d.Series, r.Slope)
 	}
 	chart := report.DiagnosticChart(d)

@@ -106,14 +106,15 @@ func estimatorTable(s *estimates.Set) table.Table {
 	t := byEstimator(s, columns, func(r estimates.Row) []table.Cell {
 		var alpha table.Cell
 		if r.OK() && r.Estimand == framework.Tail {
-			alpha = table.Rounded(r.Beta+1, r.SE)
+			alpha = table.Estimate(r.Beta+1, r.SE)
 		}
 		return slices.Concat(betaCells(r), []table.Cell{alpha}, xiCells(r.Xi))
 	})
 	for _, p := range s.Parts {
 		var remarks shared
-		for _, r := range p.Rows {
-			if text := remark(r); text != "" && (!s.Grouped || r.Named || !r.OK()) {
+		for i, r := range p.Rows {
+			// The recommended estimator says in its warnings what its extra figures mean.
+			if text := remark(r, r.Named && &p.Rows[i] != p.Lead); text != "" && (!s.Grouped || r.Named || !r.OK()) {
 				remarks.add(text, r.Name())
 			}
 		}
@@ -133,7 +134,7 @@ func betaCells(r estimates.Row) []table.Cell {
 	case !r.OK():
 		cells[1] = table.Text(r.Status.String())
 	default:
-		cells[0], cells[2], cells[3] = table.Rounded(r.Beta, r.SE), numberIf(r.Threshold != 0, r.Threshold), used(r)
+		cells[0], cells[2], cells[3] = table.Estimate(r.Beta, r.SE), numberIf(r.Threshold != 0, r.Threshold), used(r)
 		if r.Threshold != math.Trunc(r.Threshold) {
 			cells[2] = size(r.Threshold)
 		}
@@ -161,39 +162,4 @@ func size(x float64) table.Cell {
 		return table.Number(math.Round(x))
 	}
 	return table.Significant(x, 3)
-}
-
-// questionTables returns a table for each size and each probability that was asked for.
-func questionTables(s *estimates.Set) (tables []table.Table) {
-	add := func(title, column string, answer func(estimates.Row) (value, lower, upper float64, ok bool)) {
-		unanswered := false
-		t := byEstimator(s, []string{column, intervalName(s.Level)}, func(r estimates.Row) []table.Cell {
-			value, lower, upper, ok := answer(r)
-			switch {
-			case !ok:
-				unanswered = unanswered || r.OK()
-				return nil
-			case lower == 0 && upper == 0:
-				return []table.Cell{table.Significant(value, 3), {}}
-			}
-			return []table.Cell{table.Significant(value, 3), table.Text("[" + table.Significant(lower, 3).String() + ", " + table.Significant(upper, 3).String() + "]")}
-		})
-		if t.Title = title; unanswered || len(t.Rows) == 0 {
-			t.Notes = []string{"An estimator without a row has no answer: it has no tail to extend, its tail starts further out, or its formula needs a complete sample."}
-		}
-		tables = append(tables, t)
-	}
-	for _, exceedance := range s.Questions.Exceedance {
-		add("The size exceeded with probability "+table.Number(exceedance).String(), "size", func(r estimates.Row) (_, _, _ float64, _ bool) {
-			q, ok := quantile(r, exceedance)
-			return q.Size, q.Lower, q.Upper, ok
-		})
-	}
-	for _, x := range s.Questions.Above {
-		add("The probability of exceeding "+table.Number(x).String(), "probability", func(r estimates.Row) (_, _, _ float64, _ bool) {
-			p, ok := probability(r, x)
-			return p.Probability, p.Lower, p.Upper, ok
-		})
-	}
-	return tables
 }

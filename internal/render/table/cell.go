@@ -99,6 +99,15 @@ func Rounded(x, se float64) Cell {
 	return shownAs(x, roundTo(x, lastPlace(x, se)))
 }
 
+// Estimate is like Rounded, but keeps x's first digit however large the error.
+// It is for a quantity such as β, of which 0 would say something else.
+func Estimate(x, se float64) Cell {
+	if x != 0 && se > 0 && finite(se) && finite(x) && lastPlace(x, se) > magnitude(x, 17) {
+		return Significant(x, 1)
+	}
+	return Rounded(x, se)
+}
+
 // WithError is like Rounded, and also shows the error: 0.943 ±0.025.
 func WithError(x, se float64) Cell {
 	cell := Rounded(x, se)
