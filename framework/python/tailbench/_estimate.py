@@ -10,6 +10,7 @@ import warnings
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from datetime import date
+from numbers import Real
 from typing import TYPE_CHECKING, SupportsFloat, TypedDict, cast
 
 from ._binary import SOME_FAILED, Option, TailbenchError, TailbenchWarning, call, flags
@@ -38,6 +39,7 @@ def estimate(
     *,
     counts: Iterable[object] | None = None,
     censored: Iterable[object] | None = None,
+    observed: Iterable[object] | None = None,
     quiet: bool = True,
     **options: Option,
 ) -> DataFrame:
@@ -46,19 +48,22 @@ def estimate(
     x is a list, array or Series, whose missing values are left out with a warning.
     methods are written as in "hill:k=100"; by default the program's short list runs.
     by, counts and censored run beside x: its groups, how often each value occurs,
-    and which values are only known to be at least that.
-    x may also be a file's path, and by and censored then name its columns.
+    and which values are only known to be at least that; observed is the opposite of censored.
+    x may also be a file's path, and these four then name its columns.
     Any other flag of `tailbench estimate` is an option: level=0.9, tail="abs",
     exceedance=[1e-3, 1e-4], as_="path". quiet=False shows the program's notes.
     """
-    beside = {"by": by, "count_column": counts, "censored": censored}
+    beside = {"by": by, "count_column": counts, "censored": censored, "observed": observed}
     labels: dict[str, Hashable] = {}
     if isinstance(x, (str, os.PathLike)):
         path, data = os.fspath(x), ""
         options = {**{flag: str(name) for flag, name in beside.items() if name is not None}, **options}
     else:
+        if counts is None and not options.get("as_") and _is_tally_of_numbers(x):
+            raise ValueError("x looks like the result of value_counts(), with numbers as its labels. If those are the values, call "
+                             'estimate(x.index, counts=x); if the entries of x are the values, add as_="values"')
         layout = options.pop("as_", None) or ("path" if "set" in options else "values" if counts is None else "counts")
-        path, data = "-", _csv(x, str(layout), by, counts, censored, labels)
+        path, data = "-", _csv(x, str(layout), beside, labels)
         columns = {flag: flag for flag, vector in beside.items() if vector is not None}
         options = {"as": layout, **_DIALECT, **columns, **options}
     asked = [methods] if isinstance(methods, str) else list(methods or [])
@@ -90,25 +95,40 @@ def _columns(rows: Sequence[dict[str, Cell]]) -> Columns:
     columns["warnings"] = [" ".join(row["warnings"]) for row in nested]
     columns.update(named(parameters([str(row["estimator_params"]) for row in rows]), "estimator_", {*columns, "group"}))
     columns.update(spread([{
-        f"{answer}_{item[question]:.15g}{suffix}": item[key]
+        f"{scale}{answer}_{item.get('log_' + question, item[question]):.15g}{suffix}": item[scale + key]
         for items, question, answer in ((row["quantiles"], "exceedance", "size"), (row["probabilities"], "size", "probability"))
         for item in items
+        for scale in ("", "log_") if scale + answer in item
         for key, suffix in ((answer, ""), ("lower", "_lower"), ("upper", "_upper"))
     } for row in nested]))
     columns.update(named(spread([row["extras"] for row in nested]), "extra_", {*columns, "group"}))
     return columns
 
 
-def _csv(
-    x: Iterable[object], layout: str, by: Iterable[Hashable] | None,
-    counts: Iterable[object] | None, censored: Iterable[object] | None, labels: dict[str, Hashable],
-) -> str:
+def _is_tally_of_numbers(x: Iterable[object]) -> bool:
+    """Tell a Series that counts numbers or ranges. Its labels may be sizes or mere identifiers, so it has two readings."""
+    index = getattr(x, "index", None)
+    if index is None or not hasattr(index, "is_unique") or getattr(x, "ndim", 1) != 1 or not index.is_unique or len(index) < 3:
+        return False
+    if type(index).__name__ == "RangeIndex" or not all(isinstance(label, Real) or type(label).__name__ == "Interval" for label in index):
+        return False
+    if not isinstance(index[0], Real) or getattr(x, "name", None) == "proportion":
+        return True
+    if set(index) == set(range(len(index))):  # row numbers, perhaps after sorting
+        return False
+    items = _items("x", x)
+    counts = [item for item in items if type(item) is int]
+    return len(counts) == len(items) and max(counts) == counts[0] > counts[-1] == min(counts)
+
+
+def _csv(x: Iterable[object], layout: str, beside: Mapping[str, Iterable[object] | None], labels: dict[str, Hashable]) -> str:
     """Write the vectors as columns. Labels travel as codes, so no text needs quoting; those of by go to labels."""
     values = _items("x", x)
     columns = {"x": _codes(values, {}) if layout == "items" else _numbers("x", values)}
     if layout == "items":
         columns["x"] = [_MISSING if _missing(value) else code for value, code in zip(values, columns["x"])]
-    for name, column, vector in (("by", "by", by), ("counts", "count_column", counts), ("censored", "censored", censored)):
+    for column, vector in beside.items():
+        name = "counts" if column == "count_column" else column
         if vector is None:
             continue
         items = _items(name, vector)

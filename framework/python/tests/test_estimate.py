@@ -70,7 +70,33 @@ def test_other_shapes_of_data() -> None:
 
 def test_censoring_reaches_the_estimators() -> None:
     with pytest.warns(tailbench.TailbenchWarning, match="(?s)left out.*censored"):
+        tailbench.estimate(X, ["pickands", HILL], censored=np.arange(600) % 2 == 0)
+    with pytest.raises(tailbench.TailbenchError, match="choose from .*hill"):
         tailbench.estimate(X, "pickands", censored=np.arange(600) % 2 == 0)
+
+
+def test_observed_is_the_opposite_of_censored() -> None:
+    marks = np.arange(600) % 4 == 0
+    found = tailbench.estimate(X, HILL, observed=~marks).estimate[0]
+    assert found == tailbench.estimate(X, HILL, censored=marks).estimate[0] != pytest.approx(hill(list(X)))
+
+
+def test_a_tally_of_numbers_is_refused_with_both_cures() -> None:
+    whole = pd.Series(np.floor(X).astype(int))
+    tally = whole.value_counts()
+    for x in (tally, tally.sort_index(), pd.cut(whole, [0, 1, 2, 4, 1000]).value_counts()):
+        with pytest.raises(ValueError, match=r"estimate\(x.index, counts=x\)"):
+            tailbench.estimate(x, HILL)
+    assert tailbench.estimate(tally.index, HILL, counts=tally).n[0] == 600
+    assert tailbench.estimate(tally, HILL, as_="values").n[0] == len(tally)
+    assert tailbench.estimate(tally.rename("word {}".format), HILL).n[0] == len(tally)
+    assert tailbench.estimate(whole.sort_values(ascending=False), HILL).n[0] == 600
+
+
+def test_answers_on_logarithms_have_both_scales() -> None:
+    row = tailbench.estimate(np.log10(X), HILL, log=10, above=2, exceedance=0.001).iloc[0]
+    assert row["probability_2"] == pytest.approx(tailbench.estimate(X, HILL, above=100)["probability_100"][0])
+    assert 10 ** row["log_size_0.001"] == pytest.approx(row["size_0.001"])
 
 
 def test_mistakes() -> None:

@@ -1,5 +1,6 @@
-estimate <- function(x, methods = NULL, by = NULL, ..., counts = NULL, censored = NULL, quiet = TRUE) {
-  given <- if (is_path(x, list(...))) from_file(x, by, counts, censored) else from_vectors(x, by, counts, censored, list(...))
+estimate <- function(x, methods = NULL, by = NULL, ..., counts = NULL, censored = NULL, observed = NULL, quiet = TRUE) {
+  marks <- Filter(Negate(is.null), list(censored = censored, observed = observed))
+  given <- if (is_path(x, list(...))) from_file(x, by, counts, marks) else from_vectors(x, by, counts, marks, list(...))
   options <- utils::modifyList(given$options, list(...))
   options <- c(options, list(method = methods, format = "json"))
   output <- call_binary(c("estimate", flags(options), "--", given$path), given$data, quiet)
@@ -27,23 +28,26 @@ is_path <- function(x, options) {
   is.character(x) && length(x) == 1 && (!identical(options[["as"]], "items") || file.exists(x))
 }
 
-from_file <- function(path, by, counts, censored) {
-  list(path = path.expand(path), data = character(), options = list(by = by, count_column = counts, censored = censored))
+from_file <- function(path, by, counts, marks) {
+  list(path = path.expand(path), data = character(), options = c(list(by = by, count_column = counts), marks))
 }
 
 # Writes the vectors as CSV. Labels travel as codes, so no text needs quoting.
-from_vectors <- function(x, by, counts, censored, options) {
+from_vectors <- function(x, by, counts, marks, options) {
+  if (is.null(counts) && is.null(options[["as"]])) {
+    check_table(x)
+  }
   layout <- c(options[["as"]], if (!is.null(options[["set"]])) "path", if (!is.null(counts)) "counts", "values")[1]
-  vectors <- Filter(Negate(is.null), list(x = x, by = by, counts = counts, censored = censored))
+  vectors <- Filter(Negate(is.null), c(list(x = x, by = by, counts = counts), marks))
   check_vectors(vectors, length(x))
   labels <- if (!is.null(by)) sort(unique(by), na.last = TRUE)
   columns <- list(
     x = if (layout == "items") ifelse(is.na(x), "NA", encode(match(x, x))) else numbers(x, "x"),
     by = if (!is.null(by)) encode(match(by, labels)),
-    count_column = if (!is.null(counts)) numbers(counts, "counts"),
-    censored = if (!is.null(censored)) numbers(if (is.logical(censored)) as.numeric(censored) else censored, "censored")
+    count_column = if (!is.null(counts)) numbers(counts, "counts")
   )
-  columns <- Filter(Negate(is.null), columns)
+  marks <- Map(function(mark, name) numbers(if (is.logical(mark)) as.numeric(mark) else mark, name), marks, names(marks))
+  columns <- c(Filter(Negate(is.null), columns), marks)
   if (anyNA(x)) {
     caution(sprintf("%d of the %d values are missing, and left out", sum(is.na(x)), length(x)))
   }
@@ -52,6 +56,17 @@ from_vectors <- function(x, by, counts, censored, options) {
     path = "-", labels = labels, data = c(paste(names(columns), collapse = ","), do.call(paste, c(columns, sep = ","))),
     options = c(dialect, sapply(names(columns)[-1], identity, simplify = FALSE))
   )
+}
+
+# The labels of a table of numbers or of ranges may be sizes or mere identifiers, so it has two readings.
+check_table <- function(x) {
+  labels <- if (is.table(x)) stats::na.omit(names(x))
+  if (length(labels) > 0 && all(!is.na(suppressWarnings(as.numeric(labels))) | grepl("^[[(].*,.*[])]$", labels))) {
+    fail(paste(
+      "x is a table with numbers as its labels. If those are the values, call estimate(as.numeric(names(x)), counts = x);",
+      "if the entries of x are the values, add as = \"values\""
+    ))
+  }
 }
 
 check_vectors <- function(vectors, size) {
@@ -117,6 +132,9 @@ estimate_columns <- function(rows) {
 
 answers <- function(items, question, answer) {
   do.call(c, lapply(items, function(item) {
-    stats::setNames(item[c(answer, "lower", "upper")], sprintf("%s_%.15g%s", answer, item[[question]], c("", "_lower", "_upper")))
+    asked <- c(item[[paste0("log_", question)]], item[[question]])[1]
+    scales <- rep(c("", if (paste0("log_", answer) %in% names(item)) "log_"), each = 3)
+    columns <- sprintf("%s%s_%.15g%s", scales, answer, asked, c("", "_lower", "_upper"))
+    stats::setNames(item[paste0(scales, c(answer, "lower", "upper"))], columns)
   }))
 }

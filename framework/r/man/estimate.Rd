@@ -6,16 +6,17 @@ Says whether the data have a power tail, and estimates \eqn{\beta} in \eqn{P(S >
 }
 \usage{
 estimate(x, methods = NULL, by = NULL, ..., counts = NULL, censored = NULL,
-         quiet = TRUE)
+         observed = NULL, quiet = TRUE)
 }
 \arguments{
 \item{x}{A numeric vector, whose missing values are left out with a warning; or the path of a data file.}
 \item{methods}{Estimators, written as in \code{"hill:k=100"}. By default the program's short list runs.}
-\item{by}{The group of each value. For a file, this and the next two name its columns.}
+\item{by}{The group of each value. For a file, this and the next three name its columns.}
 \item{...}{Other flags of \command{tailbench estimate}, as in \code{level = 0.9}, \code{tail = "abs"},
   \code{exceedance = c(1e-3, 1e-4)} or \code{as = "path"}.}
 \item{counts}{How often each value occurs.}
 \item{censored}{Which values are only known to be at least that.}
+\item{observed}{The opposite of \code{censored}, as an event indicator is.}
 \item{quiet}{\code{FALSE} shows the program's notes.}
 }
 \details{

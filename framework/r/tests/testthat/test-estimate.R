@@ -49,7 +49,32 @@ test_that("data come in other shapes", {
   expect_equal(estimate("-my data.csv", "hill:k=50")$estimate, want)
   expect_warning(found <- estimate(c(NA, NaN, whole), "hill:k=50"), "2 of the 602 values are missing")
   expect_equal(found$estimate, want)
-  expect_warning(estimate(x, "pickands", censored = seq_along(x) %% 2 == 0), "left out.*censored")
+  expect_warning(estimate(x, c("pickands", "hill"), censored = seq_along(x) %% 2 == 0), "left out.*censored")
+})
+
+test_that("observed is the opposite of censored", {
+  local_bench()
+  marks <- seq_along(x) %% 4 == 0
+  found <- estimate(x, "hill:k=50", observed = !marks)$estimate
+  expect_identical(found, estimate(x, "hill:k=50", censored = marks)$estimate)
+  expect_lt(found, 0.95 * hill(x))
+})
+
+test_that("a table of numbers is refused with both cures", {
+  local_bench()
+  tally <- table(floor(x))
+  expect_error(estimate(tally), "counts = x")
+  expect_error(estimate(table(cut(x, c(0, 2, 4, Inf)))), "counts = x")
+  expect_equal(estimate(as.numeric(names(tally)), "hill:k=5", counts = tally)$n, 600)
+  expect_equal(estimate(tally, "hill:k=5", as = "values")$n, length(tally))
+  expect_equal(estimate(table(paste("word", floor(x))), "hill:k=5")$n, length(tally))
+})
+
+test_that("answers on logarithms have both scales", {
+  local_bench()
+  found <- estimate(log10(x), "hill:k=50", log = 10, above = 2, exceedance = 0.001)
+  expect_equal(found$probability_2, estimate(x, "hill:k=50", above = 100)$probability_100)
+  expect_equal(10^found$log_size_0.001, found$size_0.001)
 })
 
 test_that("mistakes are errors with the program's message", {
