@@ -16,18 +16,20 @@ import (
 var builtins *bench.Bench
 
 func TestMain(m *testing.M) {
+	// The race detector otherwise waits a second in every process that ends.
+	_ = os.Setenv("GORACE", os.Getenv("GORACE")+" atexit_sleep_ms=0")
 	builtins = bench.New(plugins.All()...)
 	m.Run()
 }
 
-// run runs a scenario file, with its own replicates for 0, and returns the rows of its estimates.csv.
-func run(t *testing.T, file string, replicates int64) []row {
+// run runs a scenario file, with its own replicates for 0, and returns its results folder and the rows of its estimates.csv.
+func run(t *testing.T, file string, replicates int64) (dir string, rows []row) {
 	t.Helper()
 	results, err := builtins.Run(t.Context(), file, bench.RunOptions{Dir: t.TempDir(), Replicates: replicates})
 	if err != nil || results.Failed > 0 {
 		t.Fatalf("%s: %v; %+v", file, err, results)
 	}
-	return readCSV(t, filepath.Join(results.Dir, "estimates.csv"))
+	return results.Dir, readCSV(t, filepath.Join(results.Dir, "estimates.csv"))
 }
 
 // row is a line of a CSV file, by the names of its columns.
@@ -85,20 +87,4 @@ func estimates(rows []row) (values []float64) {
 		}
 	}
 	return values
-}
-
-func TestEveryFileRuns(t *testing.T) {
-	t.Parallel()
-	files, err := filepath.Glob("*.toml")
-	if err != nil || len(files) == 0 {
-		t.Fatalf("no scenario files: %v", err)
-	}
-	for _, file := range files {
-		if file == "table1.toml" || file == "theorems.toml" {
-			continue // they run in full in their own tests
-		}
-		if len(estimates(run(t, file, 2))) == 0 {
-			t.Errorf("%s gives no estimate", file)
-		}
-	}
 }

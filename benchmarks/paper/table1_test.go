@@ -46,7 +46,8 @@ func TestTable1(t *testing.T) {
 	t.Parallel()
 	// 108 comparisons at this many standard errors give a false alarm for under 5% of seeds.
 	const standardErrors = 3.5
-	for name, rows := range cells(t, run(t, "table1.toml", 0), "", 2*len(table1)) {
+	_, all := run(t, "table1.toml", 0)
+	for name, rows := range cells(t, all, "", 2*len(table1)) {
 		first := rows[0]
 		i := slices.IndexFunc(table1, func(r tableRow) bool { return r.beta == first.number("truth") && r.n == first.number("n") })
 		if i < 0 || len(rows) != 2000 {

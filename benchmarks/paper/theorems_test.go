@@ -17,7 +17,8 @@ import (
 const level = 0.95
 
 func TestTheorems(t *testing.T) {
-	rows := run(t, "theorems.toml", 0)
+	t.Parallel()
+	_, rows := run(t, "theorems.toml", 0)
 	for _, theorem := range []struct {
 		prefix string
 		cells  int

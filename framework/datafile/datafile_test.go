@@ -273,6 +273,24 @@ func TestLimits(t *testing.T) {
 	}
 }
 
+func TestLimitsComeBeforeTheRestIsRead(t *testing.T) {
+	limit := standardLimits()
+	limit.line, limit.kept, limit.workbook, limit.rows = 1000, 4000, 2000, leastBatch
+	var lines []byte
+	for i := range 8 * limit.rows {
+		lines = append(strconv.AppendInt(lines, int64(1e6+i), 10), '\n')
+	}
+	stream := bytes.NewBuffer(lines) // unlike a file, it cannot be read twice
+	if _, err := read(stream, Options{}, limit); err == nil || !strings.Contains(err.Error(), "which is the limit") || stream.Len() < len(lines)/2 {
+		t.Errorf("%d of %d bytes are left unread, with the error %v", stream.Len(), len(lines), err)
+	}
+	// The sheet is no XML, which would be the error if it were unpacked first.
+	if _, err := read(strings.NewReader(rawWorkbook(t, "", strings.Repeat("<", 2000))), Options{}, limit); err == nil ||
+		!strings.Contains(err.Error(), "the workbook holds more than the limit") {
+		t.Errorf("a workbook past its limit: %v", err)
+	}
+}
+
 func TestOpenNamesTheFile(t *testing.T) {
 	folder := t.TempDir()
 	for _, name := range []string{folder, folder + "/absent.csv"} {

@@ -202,13 +202,15 @@ func TestEveryFileUnderEveryOption(t *testing.T) {
 		contents = append(contents, c.content)
 	}
 	contents = slices.DeleteFunc(contents, func(content string) bool { return len(content) > 200 })
+	limit := standardLimits()
+	limit.line = 1 << 12 // every reading takes a buffer of this size
 	for _, flags := range []string{
 		"--as items", "--as edges", "--as times", "--as bins", "--as counts", "--edge middle", "--by 1", "--censored 2", "--total 100",
 		"--first 1", "--header yes", "--as path --header no", "--comments no --column 1", "--log 10 --cap 2", "--as bins --by 2",
 	} {
 		opts := withFlags(t, Options{Flags: true}, flags)
 		for _, content := range contents {
-			checkAnyReading(t, []byte(content), opts, standardLimits())
+			checkAnyReading(t, []byte(content), opts, limit)
 		}
 	}
 }

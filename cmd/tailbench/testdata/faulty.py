@@ -3,20 +3,19 @@
 import json
 import os
 import signal
-import subprocess
 import sys
 import time
 
 
 def strike(fault: str) -> None:
     print("about to", fault, file=sys.stderr)
-    child = subprocess.Popen(["sleep", "300"]) if "spawn" in fault else None
+    child = os.posix_spawnp("sleep", ["sleep", "300"], os.environ) if "spawn" in fault else None
     if "stubborn" in fault:
         for number in signal.SIGINT, signal.SIGTERM, signal.SIGHUP:
             signal.signal(number, signal.SIG_IGN)
     if child:
         with open("pids", "a") as pids:
-            pids.write(f"{os.getpid()}\n{child.pid}\n")
+            pids.write(f"{os.getpid()}\n{child}\n")
     if "raise" in fault:
         raise ValueError("no luck")
     if "exit" in fault:
