@@ -3,6 +3,7 @@ package powerlaw
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"strings"
 	"testing"
 
@@ -85,7 +86,7 @@ func TestRivalsAreLaws(t *testing.T) {
 }
 
 func TestEachRivalWinsOnItsOwnSamples(t *testing.T) {
-	rng := trial.Rand(1)
+	var rng *rand.Rand
 	for name, draw := range map[string]func() float64{
 		"lognormal":   func() float64 { return math.Exp(2 + 1.5*rng.NormFloat64()) },
 		"exponential": func() float64 { return 30 * rng.ExpFloat64() },
@@ -98,6 +99,7 @@ func TestEachRivalWinsOnItsOwnSamples(t *testing.T) {
 			}
 		},
 	} {
+		rng = trial.Rand(1) // a map's order must not decide the samples
 		for _, round := range []func(float64) float64{math.Abs, math.Round} {
 			values := make([]float64, 10000)
 			for i := range values {
