@@ -134,7 +134,7 @@ func TestBins(t *testing.T) {
 		{"upper numbers shared", "10–20\t9\n20–50\t4\n>50\t1\n", "", table, ""},
 		{"words", "staff,firms\n10 to 19 employees,9\n20 to 49 employees,4\n50 or more,1\nTotal,14\n", "", table, "1 total"},
 		{"brackets", "bin,n\n\"[10, 20)\",9\n\"[20, 50)\",4\n\"[50, inf)\",1\n", "", table, ""},
-		{"R's cut", "\"\",\"Var1\",\"Freq\"\n\"1\",\"(10,20]\",9\n\"2\",\"(20,5e+01]\",4\n\"3\",\"(50,Inf]\",1\n", "", table, ""},
+		{"R's cut", "\"\",\"Var1\",\"Freq\"\n\"1\",\"(10,20]\",9\n\"2\",\"(20,5e+01]\",4\n\"3\",\"(50,Inf]\",1\n", "", "[11,21)×9 [21,51)×4 [51,+Inf)", "include their upper edges"},
 		{"lower edges", "10 9\n20 4\n50 1\n", "--as bins", table, "lower edges"},
 		{"two columns of edges", "lower,upper,n\n10,20,9\n20,50,4\n50,,1\n", "", table, ""},
 		{"one observation a row", lineEach("staff" + strings.Repeat(" 10-19", 9) + " 50+" + strings.Repeat(" 20-49", 4)), "--as bins", table, ""},
