@@ -86,10 +86,13 @@ func TestErrorsNameParametersThatSettleThem(t *testing.T) {
 
 func TestTheFileIsTheLawOfItsResamples(t *testing.T) {
 	source := sourceOf(t, "value,count\n1,61\n2,10\n5,19\n9,10\n", lawtest.Params("resample=true"))
-	for exceedance, want := range map[float64]float64{0.999: 1, 0.39: 1, 0.389: 2, 0.29: 2, 0.1: 5, 0.099: 9, 1e-9: 9} {
+	for exceedance, want := range map[float64]float64{0.999: 1, 0.39: 1, 0.389: 2, 0.29: 2, 0.1: 5, 0.099: 9, 0.01: 9} {
 		if got, err := source.Quantile(20, exceedance); got != want || err != nil {
 			t.Errorf("the size exceeded with probability %g is %g (%v), want %g", exceedance, got, err, want)
 		}
+	}
+	if got, err := source.Quantile(20, 0.009); err == nil || !strings.Contains(err.Error(), "1/100") {
+		t.Errorf("beyond the file's 100 observations: got %g (%v)", got, err)
 	}
 	for _, settings := range []string{"", "resample=true;cap=5"} {
 		if got, err := sourceOf(t, histogram, lawtest.Params(settings)).Quantile(0, 0.05); err == nil {

@@ -65,12 +65,16 @@ func TestFurtherAnswers(t *testing.T) {
 			t.Errorf("%s: got %+v, %v", line, got, err)
 		}
 	}
+	if got, err := parsed(t, `{"verdict":"cut off"}`).estimate(asked); err != nil || got.Status != undefined || got.Verdict != framework.CutOff {
+		t.Errorf("a verdict alone: got %+v, %v", got, err)
+	}
+	if got, err := parsed(t, `{"xi":0.5,"se":0.1}`).estimate(asked); err != nil || got.Beta != 2 || got.Xi.SE != 0.1 {
+		t.Errorf("a standard error beside ξ alone: got %+v, %v", got, err)
+	}
 	for line, phrase := range map[string]string{
-		`{"xi":0.5,"se":0.1}`:                           "are of β",
 		`{"xi":NaN}`:                                    "not a finite number",
 		`{"xi":{"se":1}}`:                               `without "estimate"`,
 		`{"xi":{"estimate":1,"sd":1}}`:                  `in "xi", the reply has the unknown key "sd"`,
-		`{"verdict":"cut off"}`:                         "none of the keys",
 		`{"estimate":1,"verdict":"two\nlines"}`:         "on one line",
 		`{"estimate":1,"warnings":[3]}`:                 "not text",
 		`{"estimate":1,"extras":[1,2]}`:                 "an object of names and numbers",

@@ -91,7 +91,7 @@ func TestWhichEstimatorsRun(t *testing.T) {
 		{"a calm series", series(2, 1, 3), "", "judge plain", "", ""},
 		{"clusters", series(3, 3, 1), "", "judge plain serial", "", "they cluster"},
 		{"a cap", capped, "all", "judge rare", "capped values: plain", ""},
-		{"a cap, and a named estimator", capped, "plain:k=2,3", "", "capped values: plain", "from the judge"},
+		{"a cap, and a named estimator", capped, "plain:k=2,3 rare", "rare", "capped values: plain", "from the judge"},
 		{"few groups", few, "", "judge plain", "", ""},
 		{"many groups", many, "", "judge", "only the recommended estimator runs", ""},
 		{"many groups, and a named estimator", many, "rare", "rare", "", "from the judge"},
@@ -114,6 +114,9 @@ func TestWhichEstimatorsRun(t *testing.T) {
 				t.Errorf("%s: the rows %q, the warnings %q and the verdict %q", c.name, rows, p.Warnings, p.Verdict())
 			}
 		}
+	}
+	if _, err := run(capped, "plain:k=2,3"); !usage.Is(err) || !strings.Contains(err.Error(), "plain cannot allow for capped values") {
+		t.Errorf("no named estimator suits the sample: got %v", err)
 	}
 	for specs, want := range map[string]string{"serial": "are no series", "chained": "--as path", "plain:k=1,x": `"k"`, "plane": `"plain"`} {
 		if _, err := run(sorted, specs); !usage.Is(err) || !strings.Contains(err.Error(), want) {
