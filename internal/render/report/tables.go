@@ -137,7 +137,7 @@ func (s *Summary) estimatesTable(most detail) table.Table {
 		case l.SD.Value > 0:
 			span, of = table.Interval(l.Shape.Low, l.Shape.High), "the estimates"
 		case l.Intervals > 0:
-			mean = table.Rounded(l.Mean.Value, l.Width.Value/4)
+			mean = table.Estimate(l.Mean.Value, l.Width.Value/4)
 			span, of = table.IntervalAround(l.Mean.Value, l.Lower, l.Upper), "its own interval"
 		}
 		t.Add(slices.Concat([]table.Cell{table.Text(l.cell.title()), table.Text(l.name)}, statusCounts(l.Scored),
