@@ -49,7 +49,7 @@ func byMerit(league []cell) []string {
 }
 
 func standingsTable(league []cell) table.Table {
-	groups := []string{"paper", "continuous", "rounded", "shapes", "series", "bessel", "chains"}
+	groups := []string{"paper", "continuous", "rounded", "unseen", "shapes", "series", "bessel", "chains"}
 	t := table.Table{Columns: slices.Concat([]string{"estimator"}, groups, []string{"defined", "cells covered", "interval score", "quantile error"})}
 	var ranked []map[string]score.Standing
 	for _, group := range groups {
@@ -102,7 +102,10 @@ func marginsTable(league, table1 []cell) table.Table {
 	for _, group := range []struct {
 		name  string
 		cells []cell
-	}{{"Named laws", namedLaws(league)}, {"Series", inGroups(league, "series")}, {"Chains", inGroups(league, "bessel", "chains")}} {
+	}{
+		{"Named laws", namedLaws(league)}, {"Unseen laws", inGroups(league, "unseen")},
+		{"Series", inGroups(league, "series")}, {"Chains", inGroups(league, "bessel", "chains")},
+	} {
 		add(group.name, "the best single rival", func(scale score.Scale) string {
 			ratio, rival := againstBest(standings(group.cells, scale))
 			return fmt.Sprintf("%.2f (%s)", ratio, rival)
@@ -149,7 +152,7 @@ func againstPaper(cells []cell, scale score.Scale, theirCell func(cell) cell) fl
 }
 
 func forest(league []cell) figure.Forest {
-	f := figure.Forest{X: figure.Axis{Label: "RMSE of ξ over the leader's, geometric mean over the named laws", Log: true}}
+	f := figure.Forest{X: figure.Axis{Label: "RMSE of ξ, relative to the leader's", Log: true}}
 	ranked := standings(namedLaws(league), score.Xi)
 	for _, name := range byMerit(league) {
 		if standing, ok := ranked[name]; ok {
