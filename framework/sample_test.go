@@ -7,11 +7,13 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/tailbench/tailbench/internal/property"
 )
 
 func TestTableAgreesWithTheListOfValuesAndSurvivesTheWire(t *testing.T) {
 	value := rapid.OneOf(rapid.Float64(), rapid.SampledFrom([]float64{0, 1, 2, 300, 2.5, 1 << 53, 1<<53 + 2, 1e19, 1e300}))
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		values, x := rapid.SliceOf(value).Draw(t, "values"), value.Draw(t, "x")
 		s := Tabulate(slices.Clone(values))
 		var above int64

@@ -6,6 +6,8 @@ import (
 
 	"google.golang.org/protobuf/proto"
 	"pgregory.net/rapid"
+
+	"github.com/tailbench/tailbench/internal/property"
 )
 
 // byGeneratedCode is the reference for the decoder that is written by hand.
@@ -22,7 +24,7 @@ func byGeneratedCode(encoded []byte) (values []float64, counts []int64, err erro
 
 func TestGeneratedCodeReadsWhatIsAppended(t *testing.T) {
 	value := rapid.OneOf(rapid.Float64(), rapid.Map(rapid.Int64Range(0, 1<<54), func(n int64) float64 { return float64(n) }))
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		values := slices.Compact(slices.Sorted(slices.Values(rapid.SliceOf(value).Draw(t, "values"))))
 		counts := rapid.SliceOfN(rapid.Int64Min(1), len(values), len(values)).Draw(t, "counts")
 		gotValues, gotCounts, err := byGeneratedCode(AppendTable([]byte{1}, values, counts)[1:])

@@ -5,10 +5,12 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/tailbench/tailbench/internal/property"
 )
 
 func TestShardsPartitionEveryCellEvenly(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		var s Study
 		for _, replicates := range rapid.SliceOfN(rapid.Int64Range(1, 60), 1, 5).Draw(t, "replicates") {
 			s.Cells = append(s.Cells, Cell{Key: rapid.String().Draw(t, "key"), Replicates: replicates})

@@ -1,7 +1,6 @@
 package pooled
 
 import (
-	"flag"
 	"math"
 	"reflect"
 	"slices"
@@ -10,6 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/tailbench/tailbench/framework"
+	"github.com/tailbench/tailbench/internal/property"
 )
 
 func anySample(t *rapid.T) framework.Sample {
@@ -56,10 +56,7 @@ func anySample(t *rapid.T) framework.Sample {
 }
 
 func TestAnySampleGetsAnHonestAnswer(t *testing.T) {
-	if err := flag.Set("rapid.seed", "1"); err != nil {
-		t.Fatal(err)
-	}
-	rapid.Check(t, func(r *rapid.T) {
+	property.Check(t, func(r *rapid.T) {
 		s := anySample(r)
 		questions := &framework.Questions{Exceedance: []float64{0.9, 1e-3, 1e-300}, Above: []float64{-1, 3, 1e300}}
 		e, err := Estimator{}.Estimate(s, framework.Options{Level: 0.95, Diagnose: true, Questions: questions})

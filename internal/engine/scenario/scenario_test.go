@@ -13,6 +13,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/tailbench/tailbench/framework"
+	"github.com/tailbench/tailbench/internal/property"
 	"github.com/tailbench/tailbench/internal/usage"
 )
 
@@ -179,7 +180,7 @@ func TestMistakesNameTheirPlaceAndCure(t *testing.T) {
 }
 
 func TestLineIsFoundAmongStatementsOfAnyLength(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		text, want := "[[estimator]]\nmethod = 'hill'\n", 0
 		scenarios := rapid.IntRange(1, 6).Draw(t, "scenarios")
 		guilty := rapid.IntRange(0, scenarios-1).Draw(t, "guilty")

@@ -17,6 +17,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/tailbench/tailbench/framework"
+	"github.com/tailbench/tailbench/internal/property"
 	"github.com/tailbench/tailbench/internal/record"
 	"github.com/tailbench/tailbench/internal/testenv"
 )
@@ -105,7 +106,7 @@ func TestOverlappingBatchesReadAsAMapWould(t *testing.T) {
 		must(t, err)
 	}
 	trial := 0
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		trial++
 		keys := []string{fmt.Sprint("a", trial), fmt.Sprint("b", trial)}
 		study := oneCell(15, keys...)
