@@ -91,7 +91,7 @@ func estimateAll(ctx context.Context, h *host.Host, subject Subject, estimators 
 	group.SetLimit(processors)
 	for j, e := range estimators {
 		job := &host.Job{Estimator: e.Setup, Stream: e.EstimateStream(stream)}
-		diagnose := settings.Diagnose && (!subject.grouped || e.leads && len(subject.parts) <= mostDrawnGroups)
+		diagnose := settings.Diagnose && (!subject.grouped && e.shown != never || e.leads && len(subject.parts) <= mostDrawnGroups)
 		var able []int
 		for i, p := range subject.parts {
 			if p.traits().Has(e.Method.Needs) {
@@ -132,7 +132,7 @@ func (p part) gather(estimators []estimator, answers []framework.Estimate, setti
 	out := estimates.Part{Group: p.group, N: p.n, Chain: p.sample.Chain != nil, Rows: make([]estimates.Row, 0, len(estimators))}
 	for j, e := range estimators {
 		row := &estimates.Row{Estimate: answers[j], Method: e.Method.Name, Params: e.params, Estimand: e.Method.Estimand, Named: e.shown == named}
-		row.Clusters = e.Method.Specialist && e.Method.Needs.Has(framework.TimeOrder) && len(row.Warnings) > 0
+		row.Clusters = isForSeries(e.Method) && len(row.Warnings) > 0
 		extrapolate(row, p.sample, settings)
 		switch {
 		case e.shown == named || e.shown == listed:
@@ -140,9 +140,12 @@ func (p part) gather(estimators []estimator, answers []framework.Estimate, setti
 			row = &out.Rows[len(out.Rows)-1]
 		case e.shown == ifItWarns && len(row.Warnings) > 0:
 			out.Rows, out.Warnings = append(out.Rows, *row), append(out.Warnings, row.Warnings...)
-		case e.shown == never && row.Status == framework.StatusFailed:
+		case row.Clusters:
+			out.Warnings = append(out.Warnings, row.Warnings...)
+			out.Warnings[len(out.Warnings)-1] += " For an interval that allows for it, add -m " + row.Name() + "."
+		case e.leads && row.Status == framework.StatusFailed:
 			out.Warnings = append(out.Warnings, "there is no verdict, since "+row.Name()+" failed: "+row.Note)
-		case e.shown == never:
+		case e.leads:
 			out.Warnings = append(out.Warnings, row.Warnings...)
 		}
 		if e.leads {

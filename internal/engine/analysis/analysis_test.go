@@ -70,11 +70,13 @@ func TestWhichEstimatorsRun(t *testing.T) {
 		return Run(t.Context(), h, OfData("data", data), choice, Settings{Level: 0.95})
 	}
 	sorted := datafile.Data{Sample: framework.Tabulate([]float64{1, 2, 3})}
-	capped, many := sorted, sorted
+	capped, many, manySeries := sorted, sorted, sorted
 	capped.Sample.Incomplete = &framework.Incomplete{Cap: 3}
 	for i := range 2*groupsPerCall + 5 {
 		many.Groups = append(many.Groups, datafile.Group{Name: fmt.Sprint(i), Sample: framework.Tabulate([]float64{float64(i + 1)})})
+		manySeries.Groups = append(manySeries.Groups, datafile.Group{Name: fmt.Sprint(i), Sample: series(float64(i+1), float64(i+1), 0).Sample})
 	}
+	const unseenClusters = "they cluster For an interval that allows for it, add -m serial."
 	few := many
 	few.Groups = many.Groups[:3]
 
@@ -90,6 +92,10 @@ func TestWhichEstimatorsRun(t *testing.T) {
 		{"the judge named", sorted, "plain judge:k=2", "plain judge:k=2", "", ""},
 		{"a calm series", series(2, 1, 3), "", "judge plain", "", ""},
 		{"clusters", series(3, 3, 1), "", "judge plain serial", "", "they cluster"},
+		{"clusters, and a named estimator", series(3, 3, 1), "judge", "judge", "", unseenClusters},
+		{"clusters, and the specialist named", series(3, 3, 1), "judge serial", "judge serial", "", ""},
+		{"a calm series, and a named estimator", series(2, 1, 3), "judge", "judge", "", ""},
+		{"clusters in many groups", manySeries, "", "judge", "only the recommended estimator runs", unseenClusters},
 		{"a cap", capped, "all", "judge rare", "capped values: plain", ""},
 		{"a cap, and a named estimator", capped, "plain:k=2,3 rare", "rare", "capped values: plain", "from the judge"},
 		{"few groups", few, "", "judge plain", "", ""},

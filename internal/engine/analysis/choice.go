@@ -27,8 +27,8 @@ type visibility uint8
 const (
 	named     visibility = iota // by the user
 	listed                      // in the short list, or by "all"
-	ifItWarns                   // a specialist for series, which warns where the order of the values matters
-	never                       // the recommended estimator, run for its verdict alone
+	ifItWarns                   // a specialist for series, in the short list
+	never                       // run for its verdict or its warnings alone
 )
 
 // With more groups the short list takes too long, and nobody reads it.
@@ -63,8 +63,19 @@ func Choose(ctx context.Context, h *host.Host, specs []string) (Choice, error) {
 			return c, err
 		}
 	}
-	return c, c.findLead(ctx, h)
+	if err := c.include(ctx, h, isRecommended); err != nil {
+		return c, err
+	}
+	if i := slices.IndexFunc(c.estimators, func(e estimator) bool { return e.Method.Recommended }); i >= 0 {
+		c.estimators[i].leads = true
+	}
+	return c, c.include(ctx, h, isForSeries)
 }
+
+func isRecommended(m *host.Method) bool { return m.Recommended }
+
+// isForSeries is true of a specialist that warns where the order of the values matters.
+func isForSeries(m *host.Method) bool { return m.Specialist && m.Needs.Has(framework.TimeOrder) }
 
 func (c *Choice) addNamed(ctx context.Context, h *host.Host, spec string) error {
 	name, sweep, err := scenario.ParseSweep(spec)
@@ -101,7 +112,7 @@ func (c *Choice) addAll(ctx context.Context, h *host.Host) error {
 			if c.short && m.Specialist {
 				shown = ifItWarns
 			}
-			if m.Recommended != recommended || shown == ifItWarns && !m.Needs.Has(framework.TimeOrder) {
+			if m.Recommended != recommended || shown == ifItWarns && !isForSeries(m) {
 				continue
 			}
 			if err := c.addDefault(ctx, h, m, shown); err != nil {
@@ -126,23 +137,19 @@ func (c *Choice) addDefault(ctx context.Context, h *host.Host, m *host.Method, s
 	return nil
 }
 
-// findLead marks the first recommended estimator, and adds one if none was chosen.
-func (c *Choice) findLead(ctx context.Context, h *host.Host) error {
-	recommended := func(e estimator) bool { return e.Method.Recommended }
+// include adds the first estimator of a kind, without a row, if none of that kind was chosen.
+func (c *Choice) include(ctx context.Context, h *host.Host, isOfKind func(*host.Method) bool) error {
 	for _, name := range h.Names(host.Estimator) {
-		if slices.ContainsFunc(c.estimators, recommended) {
+		if slices.ContainsFunc(c.estimators, func(e estimator) bool { return isOfKind(e.Method) }) {
 			break
 		}
 		m, err := h.Method(ctx, host.Estimator, name)
-		if err == nil && m.Recommended {
+		if err == nil && isOfKind(m) {
 			err = c.addDefault(ctx, h, m, never)
 		}
 		if err != nil {
 			return err
 		}
-	}
-	if i := slices.IndexFunc(c.estimators, recommended); i >= 0 {
-		c.estimators[i].leads = true
 	}
 	return nil
 }
@@ -154,13 +161,16 @@ func (c Choice) suited(subject Subject) (suited []estimator, notes []string, err
 	notes = slices.Clone(c.notes)
 	var unable []string
 	for _, e := range c.estimators {
+		if leadAlone && e.shown == ifItWarns {
+			e.shown = never
+		}
 		switch m := e.Method; {
 		case !traits.Has(m.Needs) && e.shown == named:
 			return nil, nil, usage.Errorf("%s needs %s; %s", m.Name, m.Needs, cureFor(m.Needs&^traits))
-		case !traits.Has(m.Needs) || leadAlone && !e.leads:
+		case !traits.Has(m.Needs) || leadAlone && !e.leads && e.shown != never:
 		case m.Handles.Has(forms):
 			suited = append(suited, e)
-		case e.shown != ifItWarns && !slices.Contains(unable, m.Name):
+		case (e.shown == named || e.shown == listed || e.leads) && !slices.Contains(unable, m.Name):
 			unable = append(unable, m.Name)
 		}
 	}

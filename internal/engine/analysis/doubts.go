@@ -87,8 +87,8 @@ func reach(p estimates.Part, main estimates.Row, sample framework.Sample, questi
 	n, largest := float64(sample.N()), sample.Values[len(sample.Values)-1]
 	for _, exceedance := range questions.Exceedance {
 		if n*exceedance*farBeyond < 1 {
-			warnings = append(warnings, fmt.Sprintf("an exceedance of %g lies far beyond the data: it is %.3g times rarer than the largest of %.0f observations. %s",
-				exceedance, 1/(n*exceedance), n, assumes))
+			warnings = append(warnings, fmt.Sprintf("an exceedance of %g lies far beyond the data: it is %.6g times rarer than the largest of %.0f observations. %s",
+				exceedance, math.Round(1/(n*exceedance)), n, assumes))
 		}
 	}
 	for _, size := range questions.Above {
