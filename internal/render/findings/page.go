@@ -63,10 +63,12 @@ func survival(p estimates.Part, level float64) report.Figure {
 	if !ok {
 		return report.Figure{}
 	}
-	caption := "Dots are the share of observations at or above x; on these axes a power tail is a straight line of slope −β."
+	// The label of the axis says how the estimator allowed for incomplete data.
+	caption := "Dots are the " + cmp.Or(d.YLabel, "share of observations ≥ x")
 	if p.Chain {
-		caption = "Dots are the share of return times of at least x steps, with the unfinished excursion allowed for; on these axes a power tail is a straight line of slope −β."
+		caption += ", with the unfinished excursion allowed for"
 	}
+	caption += "; on these axes a power tail is a straight line of slope −β."
 	if slices.ContainsFunc(d.Series, func(s framework.Series) bool { return len(s.Lower) > 0 }) {
 		caption += fmt.Sprintf(" The curve with a band is the fit of %s, with its %s at each x.", p.Lead.Name(), intervalName(level))
 	}
