@@ -125,10 +125,14 @@ func (c *collector) placeBins(decimal byte) error {
 	})
 	c.hasRanges = slices.ContainsFunc(bins, func(b *bin) bool { return b.kind == between || b.kind == halfOpen || b.kind == rightClosed })
 	if c.hasRanges {
+		c.settleSharedEdges(bins)
 		bins = c.keepClosedSide(bins)
 		closeGaps(bins)
-	} else if err := spreadPoints(bins, c.opts.edgeOf(c.value)); err != nil {
-		return err
+	} else {
+		if err := spreadPoints(bins, c.opts.edgeOf(c.value)); err != nil {
+			return err
+		}
+		bins = c.keepClosedSide(bins)
 	}
 	c.uppers = map[float64]float64{}
 	for i, b := range bins {
@@ -147,6 +151,34 @@ func (c *collector) placeBins(decimal byte) error {
 		c.uppers[b.lower] = b.upper
 	}
 	return nil
+}
+
+// settleSharedEdges decides which of 10-20 and 20-50 holds 20, and says so if that matters.
+func (c *collector) settleSharedEdges(bins []*bin) {
+	for i, b := range bins[1:] {
+		before := bins[i]
+		if before.kind != between || before.upper != b.lower || b.kind != between && b.kind != atLeast {
+			continue
+		}
+		if c.opts.Edge == "upper" {
+			closeOnTheRight(bins, between)
+		} else if !isSet(c.opts.Edge) && c.opts.base() == 0 && areWhole([]float64{before.lower, before.upper}) {
+			c.remark(fmt.Sprintf("two bins share the edge %s, which is taken to lie in the higher; if the bins include their upper edges, give %s",
+				shortNumber(b.lower), c.opts.spell("edge", "upper")))
+		}
+		return
+	}
+}
+
+// closeOnTheRight makes the bins of one kind include their upper edges, which a last bin such as 50+ then leaves out.
+func closeOnTheRight(bins []*bin, kind spanKind) {
+	for i, b := range bins {
+		if b.kind == kind {
+			b.kind = rightClosed
+		} else if b.kind == atLeast && i > 0 && bins[i-1].upper == b.lower {
+			b.kind = moreThan
+		}
+	}
 }
 
 // keepClosedSide makes (1, 2], (2, 4] into [2, 3), [3, 5), since estimators take
@@ -220,6 +252,7 @@ func closeGaps(bins []*bin) {
 }
 
 // spreadPoints makes bins of single numbers. After lower edges the last bin is open.
+// An upper edge lies in its bin, as in a spreadsheet's FREQUENCY.
 func spreadPoints(bins []*bin, edge string) error {
 	if edge == "middle" {
 		return spreadMidpoints(bins)
@@ -241,6 +274,9 @@ func spreadPoints(bins []*bin, edge string) error {
 			b.upper = math.Inf(1)
 		}
 		previous = b.upper
+	}
+	if edge == "upper" {
+		closeOnTheRight(bins, single)
 	}
 	return nil
 }

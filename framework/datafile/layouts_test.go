@@ -144,7 +144,7 @@ func TestBins(t *testing.T) {
 		{"single numbers first", "size,n\n1,9\n2,4\n3-5,2\n6-10,0\nover 10,1\n", "", "[1,2)×9 [2,3)×4 [3,6)×2 [11,+Inf)", ""},
 		{"top-coded counts", "size,n\n1,9\n2,4\n3+,2\n", "", "[1,2)×9 [2,3)×4 [3,+Inf)×2", ""},
 		{"empty bins left out", "10-19,9\n40-49,1\n", "--as bins", "[10,20)×9 [40,50)", ""},
-		{"upper edges", "10 9\n20 4\n", "--edge upper", "[0,10)×9 [10,20)×4", ""},
+		{"upper edges", "10 9\n20 4\n", "--edge upper", "[0,11)×9 [11,21)×4", "include their upper edges"},
 		{"magnitudes", "0-1,9\n1-2,4\n2+,1\n", "--log 10", "[1,10)×9 [10,100)×4 [100,+Inf)", ""},
 		{"the output of tailbench sample", "value,count\n1.5,9\n2.5,4\n3.5,1\n4.5,1\n5.5,1\n", "", "1.5×9 2.5×4 3.5 4.5 5.5", "may stand for bins; if they do, give --as bins"},
 		{"seasons are no bins", "season,goals\n2018-2019,9\n2019-2020,40\n", "", "9 40", ""},

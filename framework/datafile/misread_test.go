@@ -27,6 +27,11 @@ func TestRightClosedBins(t *testing.T) {
 		{"words", "b;n\nup to 5;9\nover 5 to 10;4\nover 10;2\n", "", "[0,6)×9 [6,11)×4 [11,+Inf)×2", ""},
 		{"fractions only in empty bins", "b;n\n(0.5,1];0\n(1,2];9\n(2,4];2\n", "", "[2,3)×9 [3,5)×2", ""},
 		{"fractions", "b;n\n(1,2.5];9\n(2.5,9];2\n(9,Inf];1\n", "", "[1,2.5)×9 [2.5,9)×2 [9,+Inf)", ""},
+		{"upper edges", "upper,n\n0,7\n1,9\n2,4\n5,2\n5+,1\n", "--as bins", "[0,1)×7 [1,2)×9 [2,3)×4 [3,6)×2 [6,+Inf)", "include their upper edges"},
+		{"upper edges with fractions", "0.5 9\n2 4\n", "--edge upper", "[0,0.5)×9 [0.5,2)×4", ""},
+		{"shared edges", "10-20,9\n20-50,4\n50+,1\n", "", "[10,20)×9 [20,50)×4 [50,+Inf)", "share the edge 20, which is taken to lie in the higher; if the bins include their upper edges, give --edge upper"},
+		{"shared edges, as advised", "10-20,9\n20-50,4\n50+,1\n", "--edge upper", "[11,21)×9 [21,51)×4 [51,+Inf)", "rounded up"},
+		{"edges that are not shared", "10-19,9\n20-49,4\n", "--edge upper", "[10,20)×9 [20,50)×4", ""},
 		{"logarithms", "b;n\n(0,1];9\n(1,2];2\n", "--log 10", "[1,10)×9 [10,100)×2", ""},
 	})
 }
