@@ -3,9 +3,11 @@ package datafile
 import (
 	"bytes"
 	"errors"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat/combin"
 )
 
 // leastSample is more rows than it takes to make a sample of single values worth reading.
@@ -251,9 +253,8 @@ func (c *chooser) countsAlone() (all []reading) {
 	return all
 }
 
-// isDenseHistogram is true of numbers that fade from their start as counts do.
-// Of a sample in random order, the five largest lie in the first tenth once in 100,000 times.
-func isDenseHistogram(numbers []float64) bool {
+// isBareHistogram is true of numbers that fade from their start as the counts of bins do.
+func isBareHistogram(numbers []float64) bool {
 	for len(numbers) > 0 && numbers[0] == 0 {
 		numbers = numbers[1:]
 	}
@@ -265,14 +266,37 @@ func isDenseHistogram(numbers []float64) bool {
 	if n < 4 || !areWhole(numbers) {
 		return false
 	}
-	end, largest := median(numbers[n-n/4:]), slices.Max(numbers)
-	if n < leastSample && neverRise(numbers) {
-		return end <= smallCount && largest >= 50*max(1, end)
+	last := slices.Sorted(slices.Values(numbers[n-n/4:]))
+	end, largest := last[(len(last)-1)/2], slices.Max(numbers)
+	// A sample that ends in small numbers seldom holds one of many times its length. A sorted
+	// one has its largest at the start too, so its order is no evidence, and it must fall further.
+	least, sorted := max(10, end*min(5*float64(max(n, 10)), 1000)), neverRise(numbers)
+	if sorted && n >= leastSample {
+		least = max(20, 1000*end)
+	} else if sorted {
+		least = max(50, least)
 	}
-	start := max(8, n/10)
-	if n <= start || slices.Max(numbers[start:]) > max(2, slices.Sorted(slices.Values(numbers[:start]))[start-5]) {
+	if end > smallCount || largest < least {
 		return false
 	}
-	ordered := n >= 80 || autocorrelation(ranks(numbers)) > 0.5 || 2*numbers[0] > floats.Sum(numbers)
-	return ordered && slices.Max(numbers[:start]) == largest && (end == 0 && largest >= 20 || end <= smallCount && largest >= 1000*max(1, end) && n < 1000)
+	// Even bins over a heavy tail leave nearly all in the first, and too few others for their order to tell.
+	sparse := numbers[0] > 0.9*floats.Sum(numbers) && median(numbers) <= smallCount
+	return sparse || sorted || chanceOfStart(numbers) < 1/float64(n*n)
+}
+
+// chanceOfStart returns the least probability, over k, that a random order puts the
+// k largest numbers as near the start as they are. They must lie in the first two thirds.
+func chanceOfStart(numbers []float64) float64 {
+	order, n := orderOf(numbers), len(numbers)
+	slices.Reverse(order)
+	least, within := 0.0, 0
+	for i, row := range order {
+		if within = max(within, row+1); 3*within > 2*n {
+			break
+		}
+		if k := float64(i + 1); numbers[order[i+1]] < numbers[row] {
+			least = min(least, combin.LogGeneralizedBinomial(float64(within), k)-combin.LogGeneralizedBinomial(float64(n), k))
+		}
+	}
+	return math.Exp(least)
 }

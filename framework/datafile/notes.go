@@ -192,13 +192,13 @@ func (c *collector) warnings(data Data) (all []string) {
 		numbers = c.value.numbers
 	}
 	bare := !slices.ContainsFunc(c.columns, func(col *column) bool { return col != c.value && (!col.numeric || !isIndex(col.numbers)) })
-	if c.as == Values && c.opts.As == Auto && c.opts.checkLayout(Path) == nil && bare && isDenseHistogram(numbers) {
+	if c.as == Values && c.opts.As == Auto && c.opts.checkLayout(Path) == nil && bare && isBareHistogram(numbers) {
 		counts := c.opts.with(func(o *Options) { o.As, o.First = Counts, new(0.0) })
 		text := "the numbers look like a histogram, not like observations; if each row counts the next whole number, give " + c.opts.spellChanges(counts)
 		if numbers[0] != 0 {
 			text += " if the first counts the zeros, or " + c.opts.spellChanges(counts.with(func(o *Options) { o.First = new(1.0) })) + " if it counts the ones"
 		}
-		all = append(all, text)
+		all = append(all, text+"; if the rows count wider bins, write each bin's lower edge before its count, and give "+c.opts.spell("as", "bins"))
 	}
 	if c.as == Values && c.opts.base() == 0 && !isSet(c.opts.Tail) && isLogarithm(c.value.name) && c.value.spread() < 10 {
 		logs := c.opts.with(func(o *Options) { o.Log = likelyBase(c.value.name) })
