@@ -17,7 +17,7 @@ from ._binary import SOME_FAILED, Option, TailbenchError, TailbenchWarning, call
 from ._frames import Cell, Columns, frame, named, parameters, spread
 
 if TYPE_CHECKING:
-    from pandas import DataFrame
+    from pandas import DataFrame, Series
 
 _MISSING = "NA"
 _DIALECT: dict[str, Option] = {"header": "yes", "separator": "comma", "decimal": "point", "column": "x"}
@@ -62,7 +62,8 @@ def estimate(
         if counts is None and not options.get("as_") and _is_tally_of_numbers(x):
             raise ValueError("x looks like the result of value_counts(), with numbers as its labels. If those are the values, call "
                              'estimate(x.index, counts=x); if the entries of x are the values, add as_="values"')
-        layout = options.pop("as_", None) or ("path" if "set" in options else "values" if counts is None else "counts")
+        # Under "auto" the one column is read as values, but with a warning if it looks like a histogram.
+        layout = options.pop("as_", None) or ("path" if "set" in options else "auto" if counts is None else "counts")
         path, data = "-", _csv(x, str(layout), beside, labels)
         columns = {flag: flag for flag, vector in beside.items() if vector is not None}
         options = {"as": layout, **_DIALECT, **columns, **options}
@@ -118,7 +119,12 @@ def _is_tally_of_numbers(x: Iterable[object]) -> bool:
         return False
     items = _items("x", x)
     counts = [item for item in items if type(item) is int]
-    return len(counts) == len(items) and max(counts) == counts[0] > counts[-1] == min(counts)
+    if len(counts) < len(items) or max(counts) == min(counts):
+        return False
+    by_label = cast("Series[int]", x).sort_index().reset_index(drop=True)
+    # In any order, the counts of sizes fall as the sizes grow. By chance, Spearman's correlation has the variance 1/(n − 1).
+    falling = by_label.rank().corr(by_label.index.to_series()) < -max(0.5, 3 / math.sqrt(len(counts) - 1))
+    return falling or any(order[0] == max(counts) and order[-1] == min(counts) for order in (counts, by_label.tolist()))
 
 
 def _csv(x: Iterable[object], layout: str, beside: Mapping[str, Iterable[object] | None], labels: dict[str, Hashable]) -> str:

@@ -84,13 +84,22 @@ def test_observed_is_the_opposite_of_censored() -> None:
 def test_a_tally_of_numbers_is_refused_with_both_cures() -> None:
     whole = pd.Series(np.floor(X).astype(int))
     tally = whole.value_counts()
-    for x in (tally, tally.sort_index(), pd.cut(whole, [0, 1, 2, 4, 1000]).value_counts()):
+    peaked = pd.Series(np.floor(20 * X + np.arange(600) % 30).astype(int)).value_counts()
+    shuffled = [counts.sample(frac=1, random_state=seed) for counts in (tally, peaked) for seed in range(3)]
+    for x in (tally, tally.sort_index(), *shuffled, pd.cut(whole, [0, 1, 2, 4, 1000]).value_counts()):
         with pytest.raises(ValueError, match=r"estimate\(x.index, counts=x\)"):
             tailbench.estimate(x, HILL)
     assert tailbench.estimate(tally.index, HILL, counts=tally).n[0] == 600
     assert tailbench.estimate(tally, HILL, as_="values").n[0] == len(tally)
     assert tailbench.estimate(tally.rename("word {}".format), HILL).n[0] == len(tally)
     assert tailbench.estimate(whole.sort_values(ascending=False), HILL).n[0] == 600
+    assert tailbench.estimate(whole.sample(400, random_state=1), HILL).n[0] == 400
+
+
+def test_the_counts_of_a_histogram_get_a_warning() -> None:
+    counts = np.histogram(X, bins=30)[0]
+    assert "look like a histogram" in tailbench.estimate(counts, "hill:k=2").warnings[0]
+    assert "look like a histogram" not in tailbench.estimate(counts, "hill:k=2", as_="values").warnings[0]
 
 
 def test_answers_on_logarithms_have_both_scales() -> None:

@@ -37,7 +37,8 @@ from_vectors <- function(x, by, counts, marks, options) {
   if (is.null(counts) && is.null(options[["as"]])) {
     check_table(x)
   }
-  layout <- c(options[["as"]], if (!is.null(options[["set"]])) "path", if (!is.null(counts)) "counts", "values")[1]
+  # Under "auto" the one column is read as values, but with a warning if it looks like a histogram.
+  layout <- c(options[["as"]], if (!is.null(options[["set"]])) "path", if (!is.null(counts)) "counts", "auto")[1]
   vectors <- Filter(Negate(is.null), c(list(x = x, by = by, counts = counts), marks))
   check_vectors(vectors, length(x))
   labels <- if (!is.null(by)) sort(unique(by), na.last = TRUE)
