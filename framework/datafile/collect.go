@@ -208,7 +208,9 @@ func (c *collector) finish() (result, error) {
 	case len(all.all.Values) == 0:
 		err = fmt.Errorf("there are no observations in column %s", c.value)
 	default:
-		data.Sample, err = c.sample(all)
+		if err = c.opts.checkCap(all.all); err == nil {
+			data.Sample, err = c.sample(all)
+		}
 	}
 	if err != nil {
 		return result{}, err

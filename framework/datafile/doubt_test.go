@@ -120,6 +120,7 @@ func refusals() []refusal {
 		{name: "cut matrix", content: "%%MatrixMarket matrix coordinate pattern general\n3 3 3\n1 2\n1 3\n", want: "promises 3 edges, but there are 2"},
 
 		{name: "ceiling below the data", content: "1\n70\n90\n", opts: Options{Meaning: Meaning{Xmax: new(64.0)}}, want: "--xmax 64 says that nothing larger could be recorded, but it is exceeded by 2 observations, and the largest is 90"},
+		{name: "cap below all", content: "5\n7\n", opts: Options{Meaning: Meaning{Cap: new(2.0)}}, want: "--cap 2 lies below every value, the least of which is 5"},
 		{name: "cap of 0", content: "1\n", opts: Options{Meaning: Meaning{Cap: new(0.0)}}, want: "--cap 0 is out of range"},
 		{name: "no logarithms", content: "1\n5000\n", opts: Options{Meaning: Meaning{Log: framework.NumberOrWord{Number: 10}}}, want: "5000 is too large for a logarithm"},
 		{name: "base 1", content: "1\n", opts: Options{Meaning: Meaning{Log: framework.NumberOrWord{Number: 1}}}, want: "--log 1 is out of range"},

@@ -127,6 +127,14 @@ func (o Options) checkCeiling(s framework.Sample) error {
 	return nil
 }
 
+// checkCap is for all the data, since a single group may well lie above the cap.
+func (o Options) checkCap(s framework.Sample) error {
+	if o.Cap != nil && s.Values[0] > *o.Cap {
+		return fmt.Errorf("%s lies below every value, the least of which is %s, so none would be known; raise it, or leave it out", o.spellOwn("cap"), shortNumber(s.Values[0]))
+	}
+	return nil
+}
+
 // interpret turns logarithms into sizes, and applies the cap and the ceiling.
 // It changes the slices of s.
 func (o Options) interpret(s framework.Sample) (framework.Sample, error) {
