@@ -8,7 +8,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/tailbench/tailbench/internal/authoring/plugincheck"
-	"github.com/tailbench/tailbench/internal/engine"
+	"github.com/tailbench/tailbench/internal/render/table"
 )
 
 func pluginTestCommand() *cli.Command {
@@ -42,7 +42,7 @@ func testPlugin(c *cli.Context) error {
 		Needs: c.String("needs"), Handles: c.String("handles"), Gives: c.String("gives"),
 	}.Run(c.Context, newEngine(c), c.App.Writer)
 	if err == nil && failed > 0 {
-		return fmt.Errorf("%s %w", engine.Plural(failed, "check"), errSomeFailed)
+		return fmt.Errorf("%s %w", table.Plural(failed, "check"), errSomeFailed)
 	}
 	return err
 }

@@ -53,14 +53,14 @@ func conclude(c *cli.Context, results *bench.Results, written string) error {
 		return err
 	}
 	if results.Missing > 0 {
-		note(c, fmt.Sprintf("partial results: %s of %s are not computed yet", table.Count(results.Missing), engine.Plural(results.Planned, "estimate")))
+		note(c, fmt.Sprintf("partial results: %s of %s are not computed yet", table.Count(results.Missing), table.Plural(results.Planned, "estimate")))
 	}
 	note(c, written)
 	switch {
 	case c.Context.Err() != nil:
 		return errors.New("interrupted; run the same command to carry on")
 	case results.Failed > 0:
-		return fmt.Errorf("%s %w; the causes are in the column note of %s%s", engine.Plural(results.Failed, "estimate"), errSomeFailed,
+		return fmt.Errorf("%s %w; the causes are in the column note of %s%s", table.Plural(results.Failed, "estimate"), errSomeFailed,
 			filepath.Join(results.Dir, "estimates.csv"), debuggingAdvice(c, results))
 	}
 	return nil

@@ -42,7 +42,7 @@ func (s *Study) Preview(slurm Slurm) (cells table.Table, script string, err erro
 
 func cellTable(plan *study.Plan, finished *study.Finished) table.Table {
 	cells := table.Table{
-		Title:   fmt.Sprintf("%s: %s", plan.Name, Plural(int64(len(plan.Cells)), "cell")),
+		Title:   fmt.Sprintf("%s: %s", plan.Name, table.Plural(len(plan.Cells), "cell")),
 		Columns: []string{"scenario", "source", "n", "replicates", "estimators", "stored", "check"},
 	}
 	for i, cell := range plan.Cells {

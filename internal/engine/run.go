@@ -40,7 +40,7 @@ func (s *Study) compute(ctx context.Context, results *store.Store) error {
 		return err
 	}
 	workers := cmp.Or(s.Workers, cluster.CPUs())
-	s.engine.Note(fmt.Sprintf("%s, on %s", describeWork(finished), Plural(int64(workers), "worker")))
+	s.engine.Note(fmt.Sprintf("%s, on %s", describeWork(finished), table.Plural(workers, "worker")))
 	meter := progress.New(s.engine.log())
 	defer meter.Clear()
 	s.Host.LogTo(filepath.Join(s.Dir, PluginLog))
@@ -84,7 +84,7 @@ func describeWork(finished *study.Finished) string {
 	if s.Shard.Count > 0 {
 		name += ", shard " + s.Shard.String()
 	}
-	text := fmt.Sprintf("%s: %s, %s", name, Plural(int64(len(s.Cells)), "cell"), countEstimates(s))
+	text := fmt.Sprintf("%s: %s, %s", name, table.Plural(len(s.Cells), "cell"), countEstimates(s))
 	if reused > 0 {
 		text += fmt.Sprintf("; %s reused, %s to compute", table.Count(reused), table.Count(s.Rows()-reused))
 	}
@@ -95,16 +95,8 @@ func describeWork(finished *study.Finished) string {
 func countEstimates(s record.Study) string {
 	for i, cell := range s.Cells {
 		if s.MayStopEarly(i) && cell.MostReplicates == 0 {
-			return "at most " + Plural(s.Rows(), "estimate")
+			return "at most " + table.Plural(s.Rows(), "estimate")
 		}
 	}
-	return Plural(s.Rows(), "estimate")
-}
-
-// Plural returns text such as "1 cell" or "2,000 cells".
-func Plural(n int64, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return table.Count(n).String() + " " + noun
+	return table.Plural(s.Rows(), "estimate")
 }

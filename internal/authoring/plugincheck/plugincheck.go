@@ -68,7 +68,7 @@ func (r Request) Run(ctx context.Context, e engine.Engine, w io.Writer) (failed 
 	}
 	if verdicts[checks.Fail] == 0 {
 		_, err = fmt.Fprintf(w, "ok: %s passed, %d skipped, %s\n",
-			engine.Plural(verdicts[checks.Pass], "check"), verdicts[checks.Skip], engine.Plural(verdicts[checks.Warn], "warning"))
+			table.Plural(verdicts[checks.Pass], "check"), verdicts[checks.Skip], table.Plural(verdicts[checks.Warn], "warning"))
 	}
 	return verdicts[checks.Fail], err
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/tailbench/tailbench/framework"
 	"github.com/tailbench/tailbench/internal/record"
 	"github.com/tailbench/tailbench/internal/render/figure"
+	"github.com/tailbench/tailbench/internal/render/table"
 	"github.com/tailbench/tailbench/internal/scoring"
 )
 
@@ -146,7 +147,7 @@ func bandAcross(stored []record.Diagnosed, diagnostic string, series framework.S
 	if len(curves) < minForBand {
 		return figure.Layer{}, false
 	}
-	band := figure.Layer{Name: "95% of " + counted(len(curves), "replicate"), Mark: figure.Band, X: series.X, Y: series.Y}
+	band := figure.Layer{Name: "95% of " + table.Plural(len(curves), "replicate"), Mark: figure.Band, X: series.X, Y: series.Y}
 	band.Lower, band.Upper = scoring.PointwiseBand(curves, 0.95)
 	return band, !slices.Equal(band.Lower, band.Upper)
 }

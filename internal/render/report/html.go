@@ -114,7 +114,7 @@ func (w *htmlWriter) section(s section) {
 		w.fold(strconv.Itoa(len(s.figures)-s.shown)+" more figures", func() { w.figures(s.figures[s.shown:]) })
 	}
 	if s.undrawn > 0 {
-		w.element("p", ` class="note"`, counted(s.undrawn, "further figure")+" would not fit. Run a scenario on its own to see all of its figures.")
+		w.element("p", ` class="note"`, table.Plural(s.undrawn, "further figure")+" would not fit. Run a scenario on its own to see all of its figures.")
 	}
 	for _, t := range s.folded {
 		w.fold(t.Title, func() { t.WriteHTML(&w.Buffer) })

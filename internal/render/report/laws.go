@@ -165,7 +165,7 @@ func replicatesOf(cells []cell) string {
 	}
 	least, most := slices.Min(counts), slices.Max(counts)
 	if least == most {
-		return counted(most, "replicate")
+		return table.Plural(most, "replicate")
 	}
-	return count(least) + " to " + counted(most, "replicate")
+	return count(least) + " to " + table.Plural(most, "replicate")
 }

@@ -99,14 +99,6 @@ func (s *Summary) truth(c cell) float64 { return score.Target{Scale: s.Scale, Be
 
 func count(n int64) string { return table.Count(n).String() }
 
-// counted returns "1 cell" or "2 cells".
-func counted[N int | int64](n N, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return count(int64(n)) + " " + noun
-}
-
 func percent(share float64) string { return table.Number(100*share).String() + "%" }
 
 // span describes numbers without listing more than four: "5, 10 … 1,000" or "12 values from 1 to 50".
@@ -122,7 +114,7 @@ func span(values []float64) string {
 	}
 	for i, step := 1, values[1]-values[0]; i <= last; i++ {
 		if math.Abs(values[i]-values[i-1]-step) > 1e-6*step {
-			return counted(len(values), "value") + " from " + texts[0] + " to " + texts[last]
+			return table.Plural(len(values), "value") + " from " + texts[0] + " to " + texts[last]
 		}
 	}
 	return texts[0] + ", " + texts[1] + " … " + texts[last]

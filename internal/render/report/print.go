@@ -74,7 +74,7 @@ func (s *Summary) screenTables() []table.Table {
 
 func firstRows(t table.Table, most int) table.Table {
 	if len(t.Rows) > most {
-		t.Notes = slices.Concat([]string{"… and " + counted(len(t.Rows)-most, "more row") + ", in report.html or with --format markdown."}, t.Notes)
+		t.Notes = slices.Concat([]string{"… and " + table.Plural(len(t.Rows)-most, "more row") + ", in report.html or with --format markdown."}, t.Notes)
 		t.Rows = t.Rows[:most]
 	}
 	return t
@@ -86,7 +86,7 @@ func withRows(tables ...table.Table) []table.Table {
 
 func (s *Summary) outline() string {
 	outline := fmt.Sprintf("%s, %s, %s failed, seed %d",
-		counted(len(s.cells), "cell"), counted(s.Plan.Rows()-s.Missing(), "estimate"), count(s.Failed()), s.Plan.Seed)
+		table.Plural(len(s.cells), "cell"), table.Plural(s.Plan.Rows()-s.Missing(), "estimate"), count(s.Failed()), s.Plan.Seed)
 	if s.Scale != score.Beta {
 		outline += ", scored on " + s.symbol()
 	}
@@ -99,7 +99,7 @@ func (s *Summary) partialWarning() string {
 		return ""
 	}
 	return fmt.Sprintf("PARTIAL: only %s of %s are computed, so these scores are partial. Run the study again to finish it.",
-		count(s.Plan.Rows()-missing), counted(s.Plan.Rows(), "estimate"))
+		count(s.Plan.Rows()-missing), table.Plural(s.Plan.Rows(), "estimate"))
 }
 
 // warnings returns what a reader must know before trusting the scores.
@@ -111,10 +111,10 @@ func (s *Summary) warnings() (warnings []string) {
 		warnings = append(warnings, "This is shard "+s.Plan.Shard.String()+", with its share of the replicates. Join the shards with tailbench merge.")
 	}
 	if failed := s.Failed(); failed > 0 {
-		warnings = append(warnings, counted(failed, "estimate")+" failed. The note column of estimates.csv gives each cause.")
+		warnings = append(warnings, table.Plural(failed, "estimate")+" failed. The note column of estimates.csv gives each cause.")
 	}
 	if short := s.ShortOfPrecision(); short > 0 && s.Missing() == 0 {
-		warnings = append(warnings, counted(short, "cell")+" ran to the limit on replicates without reaching the precision of "+percent(s.Plan.Precision)+".")
+		warnings = append(warnings, table.Plural(short, "cell")+" ran to the limit on replicates without reaching the precision of "+percent(s.Plan.Precision)+".")
 	}
 	if slices.ContainsFunc(s.cells, cell.overflowed) {
 		warnings = append(warnings, "Some estimates are so large that a score would overflow (above 1.8e308). Such scores are left empty.")

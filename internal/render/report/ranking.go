@@ -96,7 +96,7 @@ func (s *Summary) overviewTable(title string, groups []ranked) table.Table {
 	}
 	if len(all) > 0 && !slices.ContainsFunc(all, func(o scoring.Overview) bool { return o.Contests != all[0].Contests }) && !t.Grouped {
 		t = t.Without("cells")
-		t.Title += ", over " + counted(all[0].Contests, "cell")
+		t.Title += ", over " + table.Plural(all[0].Contests, "cell")
 	}
 	t.Notes = append(t.Notes, s.hindsightNote(methods)...)
 	if divided {

@@ -62,6 +62,14 @@ func Missing() Cell { return Cell{kind: missingCell} }
 // Count returns a whole number, which people see with thousands separators.
 func Count(n int64) Cell { return Cell{kind: countCell, count: n, text: thousands(n)} }
 
+// Plural returns text such as "1 cell" or "2,000 cells".
+func Plural[N int | int64](n N, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return thousands(int64(n)) + " " + noun
+}
+
 // Number returns x, shown in full if it is a whole number below 10^12, and
 // otherwise to at most six significant digits.
 func Number(x float64) Cell {
