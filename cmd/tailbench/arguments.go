@@ -33,7 +33,7 @@ func prepareArguments(app *cli.App, args []string) ([]string, error) {
 			for _, c := range command.Subcommands {
 				names = append(names, c.Name)
 			}
-			return nil, usagef("unknown command %q%s", args[0], spell.Hint(args[0], names))
+			return nil, usage.Errorf("unknown command %q%s", args[0], spell.Hint(args[0], names))
 		}
 		command, path, args = command.Subcommands[i], append(path, args[0]), args[1:]
 		command.OnUsageError, command.HideHelpCommand = badUsage, true
@@ -67,11 +67,11 @@ func splitFlags(command *cli.Command, args []string) (flags, operands []string, 
 		case arg == "-" || !strings.HasPrefix(arg, "-") || wrapsCommand && len(operands) > 0 && (!known || !strings.HasPrefix(arg, "--")):
 			operands = append(operands, arg)
 		case !known:
-			return flags, nil, usagef("%s has no flag %s%s", command.Name, arg, spell.Hint("--"+name, spellings))
+			return flags, nil, usage.Errorf("%s has no flag %s%s", command.Name, arg, spell.Hint("--"+name, spellings))
 		case !needsValue || attached:
 			flags = append(flags, arg)
 		case i+1 == len(args):
-			return flags, nil, usagef("%s needs a value", arg)
+			return flags, nil, usage.Errorf("%s needs a value", arg)
 		default:
 			flags = append(flags, arg, args[i+1])
 			i++
@@ -81,16 +81,14 @@ func splitFlags(command *cli.Command, args []string) (flags, operands []string, 
 }
 
 func badUsage(c *cli.Context, err error, _ bool) error {
-	return usagef("%w; see `%s --help`", err, c.Command.HelpName)
+	return usage.Errorf("%w; see `%s --help`", err, c.Command.HelpName)
 }
 
 // usagef returns an error that ends the program with status 2.
-func usagef(format string, args ...any) error { return usage.Errorf(format, args...) }
-
 // operand returns the single operand of a command.
 func operand(c *cli.Context) (string, error) {
 	if c.NArg() != 1 {
-		return "", usagef("%s takes one %s, but got %d; see `%s --help`", c.Command.Name, c.Command.ArgsUsage, c.NArg(), c.Command.HelpName)
+		return "", usage.Errorf("%s takes one %s, but got %d; see `%s --help`", c.Command.Name, c.Command.ArgsUsage, c.NArg(), c.Command.HelpName)
 	}
 	return c.Args().First(), nil
 }
@@ -102,7 +100,7 @@ func wholeFlag(c *cli.Context, name string, most int64) (int64, error) {
 	}
 	x, err := strconv.ParseFloat(c.String(name), 64)
 	if err != nil || x != math.Trunc(x) || x < 1 || x > float64(most) {
-		return 0, usagef("--%s must be a whole number from 1 to %d, not %q", name, most, c.String(name))
+		return 0, usage.Errorf("--%s must be a whole number from 1 to %d, not %q", name, most, c.String(name))
 	}
 	return int64(x), nil
 }
@@ -116,7 +114,7 @@ func chosenSeed(c *cli.Context) (int64, error) {
 		seed, err = strconv.ParseInt(c.String("seed"), 0, 64) // 0x2a, 1_000
 	}
 	if err != nil {
-		return 0, usagef("--seed must be a whole number of at most 18 digits, not %q", c.String("seed"))
+		return 0, usage.Errorf("--seed must be a whole number of at most 18 digits, not %q", c.String("seed"))
 	}
 	return seed, nil
 }

@@ -84,7 +84,7 @@ func chosenMeaning(c *cli.Context) (datafile.Meaning, error) {
 	}
 	meaning, err := framework.Configure(datafile.Meaning{}, params)
 	if bad, ok := errors.AsType[*framework.ParamError](err); ok {
-		return meaning, usagef("--%s %s", flagName(bad.Param), bad.Problem)
+		return meaning, usage.Errorf("--%s %s", flagName(bad.Param), bad.Problem)
 	}
 	return meaning, err
 }
@@ -94,7 +94,7 @@ func numbersFlag(c *cli.Context, name string) (numbers []float64, err error) {
 	for _, text := range c.StringSlice(name) {
 		x, err := strconv.ParseFloat(text, 64)
 		if err != nil {
-			return nil, usagef("--%s takes one number, with a point for decimals, not %q; repeat the flag for more", name, text)
+			return nil, usage.Errorf("--%s takes one number, with a point for decimals, not %q; repeat the flag for more", name, text)
 		}
 		if !slices.Contains(numbers, x) {
 			numbers = append(numbers, x)
@@ -121,7 +121,7 @@ func readEstimateFlags(c *cli.Context) (r estimateRequest, err error) {
 		Sheet: c.String("sheet"), Separator: c.String("separator"), Decimal: c.String("decimal"), Header: c.String("header"),
 	}}
 	if r.reading.As, err = datafile.ParseLayout(c.String("as")); err != nil {
-		errs[2] = usagef("--as: %w", err)
+		errs[2] = usage.Errorf("--as: %w", err)
 	}
 	if r.name = filepath.Base(r.path); r.path == "-" {
 		r.name = "standard input"
@@ -139,9 +139,9 @@ func readEstimateFlags(c *cli.Context) (r estimateRequest, err error) {
 	case cmp.Or(errs[:]...) != nil:
 		return r, cmp.Or(errs[:]...)
 	case c.IsSet("set") && (r.reading.As != datafile.Path || c.String("set") == ""):
-		return r, usagef("--set takes the states that a path returns to, as in --as path --set -1:1")
+		return r, usage.Errorf("--set takes the states that a path returns to, as in --as path --set -1:1")
 	case c.Duration("timeout") <= 0:
-		return r, usagef("--timeout must be positive, such as 30s")
+		return r, usage.Errorf("--timeout must be positive, such as 30s")
 	}
 	if err := r.undoLogarithms(); err != nil {
 		return r, err
@@ -161,7 +161,7 @@ func (r *estimateRequest) undoLogarithms() error {
 	for _, x := range r.logs.Above {
 		size := r.logs.Size(x)
 		if !(size > 0) || math.IsInf(size, 0) {
-			return usagef("--above %g is out of range; give it as a logarithm, like the values", x)
+			return usage.Errorf("--above %g is out of range; give it as a logarithm, like the values", x)
 		}
 		r.settings.Questions.Above = append(r.settings.Questions.Above, size)
 	}
@@ -173,10 +173,10 @@ func checkReportFolder(dir string) error {
 		return nil
 	}
 	if info, err := os.Stat(dir); err == nil && !info.IsDir() {
-		return usagef("--out %s is a file; name a folder", dir)
+		return usage.Errorf("--out %s is a file; name a folder", dir)
 	}
 	if _, err := os.Stat(filepath.Join(dir, store.FileName)); err == nil {
-		return usagef("--out %s holds a study, whose report would be replaced; name another folder", dir)
+		return usage.Errorf("--out %s holds a study, whose report would be replaced; name another folder", dir)
 	}
 	return nil
 }

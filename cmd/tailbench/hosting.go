@@ -9,6 +9,7 @@ import (
 	"github.com/tailbench/tailbench/internal/engine"
 	"github.com/tailbench/tailbench/internal/engine/host"
 	"github.com/tailbench/tailbench/internal/engine/scenario"
+	"github.com/tailbench/tailbench/internal/usage"
 )
 
 // newBench returns the built-in plugins with those that the flags add.
@@ -29,13 +30,13 @@ func configureSpec(c *cli.Context, h *host.Host, role host.Role, spec string, n 
 	}
 	method, err := h.Method(c.Context, role, name)
 	if errors.Is(err, host.ErrUnknown) {
-		return nil, usagef("%w (for a method of a scenario file's [[plugin]], add --plugins FILE)", err)
+		return nil, usage.Errorf("%w (for a method of a scenario file's [[plugin]], add --plugins FILE)", err)
 	} else if err != nil {
 		return nil, err
 	}
 	setup, err := h.Configure(c.Context, method, params, ".", n)
 	if errors.As(err, &host.Refusal{}) {
-		return nil, usagef("%s: %w", name, err)
+		return nil, usage.Errorf("%s: %w", name, err)
 	}
 	return setup, err
 }

@@ -2,6 +2,8 @@ package main
 
 import (
 	"github.com/urfave/cli/v2"
+
+	"github.com/tailbench/tailbench/internal/usage"
 )
 
 func mergeCommand() *cli.Command {
@@ -24,7 +26,7 @@ func mergeShards(c *cli.Context) error {
 	}
 	out, dirs := c.String("out"), c.Args().Slice()
 	if out == "" || len(dirs) == 0 {
-		return usagef("write `tailbench merge --out DIR SHARD_DIR...`, with a folder for the result and those of the shards")
+		return usage.Errorf("write `tailbench merge --out DIR SHARD_DIR...`, with a folder for the result and those of the shards")
 	}
 	if err := newEngine(c).Merge(out, dirs, c.Bool("partial")); err != nil {
 		return err

@@ -9,6 +9,7 @@ import (
 
 	"github.com/tailbench/tailbench/internal/authoring/plugincheck"
 	"github.com/tailbench/tailbench/internal/render/table"
+	"github.com/tailbench/tailbench/internal/usage"
 )
 
 func pluginTestCommand() *cli.Command {
@@ -34,7 +35,7 @@ func pluginTestCommand() *cli.Command {
 
 func testPlugin(c *cli.Context) error {
 	if truth := c.Float64("truth"); c.IsSet("truth") && !(truth > 0 && truth <= math.MaxFloat64) {
-		return usagef("--truth must be a positive number, not %g", truth)
+		return usage.Errorf("--truth must be a positive number, not %g", truth)
 	}
 	failed, err := plugincheck.Request{
 		Command: c.Args().Slice(), Script: c.Bool("script"), Role: c.String("role"), Method: c.String("method"),

@@ -9,6 +9,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/tailbench/tailbench/internal/authoring/scaffold"
+	"github.com/tailbench/tailbench/internal/usage"
 )
 
 func pluginNewCommand() *cli.Command {
@@ -31,7 +32,7 @@ func newPlugin(c *cli.Context) error {
 		return err
 	}
 	if slices.Contains(builtins().Reserved, name) {
-		return usagef("%q is a built-in method; choose another name, such as my-%[1]s", name)
+		return usage.Errorf("%q is a built-in method; choose another name, such as my-%[1]s", name)
 	}
 	plugin := scaffold.Plugin{Name: name, Lang: strings.ToLower(c.String("lang")), Role: c.String("role"), SDK: c.String("sdk")}
 	layout := plugin.Layout()

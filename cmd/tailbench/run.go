@@ -15,6 +15,7 @@ import (
 	"github.com/tailbench/tailbench/internal/engine/scenario"
 	"github.com/tailbench/tailbench/internal/record"
 	"github.com/tailbench/tailbench/internal/render/table"
+	"github.com/tailbench/tailbench/internal/usage"
 )
 
 const maxWorkers = 4096
@@ -60,18 +61,18 @@ func readRunFlags(c *cli.Context) (r engine.Request, slurm engine.Slurm, err err
 	r.Dir, r.Workers, r.Scale, r.DryRun = c.String("out"), int(workers), c.String("scale"), c.Bool("dry-run")
 	switch onSlurm := c.Bool("slurm"); {
 	case onSlurm && (slurm.Shards == 0 || c.IsSet("shard")):
-		return r, slurm, usagef("--slurm goes with --shards N, the number of tasks, and not with --shard")
+		return r, slurm, usage.Errorf("--slurm goes with --shards N, the number of tasks, and not with --shard")
 	case !onSlurm && (slurm.Shards != 0 || c.IsSet("sbatch")):
-		return r, slurm, usagef("--shards and --sbatch go with --slurm; to compute one part yourself, use --shard I/N")
+		return r, slurm, usage.Errorf("--shards and --sbatch go with --slurm; to compute one part yourself, use --shard I/N")
 	case c.IsSet("shard"):
 		if r.Shard, err = record.ParseShard(c.String("shard")); err != nil {
-			return r, slurm, usagef("--shard: %w", err)
+			return r, slurm, usage.Errorf("--shard: %w", err)
 		}
 	}
 	for _, options := range c.StringSlice("sbatch") {
 		words, err := shellquote.Split(options)
 		if err != nil {
-			return r, slurm, usagef("--sbatch %s: %w; quote as in a shell", options, err)
+			return r, slurm, usage.Errorf("--sbatch %s: %w; quote as in a shell", options, err)
 		}
 		slurm.Options = append(slurm.Options, words...)
 	}

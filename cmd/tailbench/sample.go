@@ -13,6 +13,7 @@ import (
 	"github.com/tailbench/tailbench/internal/engine/host"
 	"github.com/tailbench/tailbench/internal/engine/scenario"
 	"github.com/tailbench/tailbench/internal/render/table"
+	"github.com/tailbench/tailbench/internal/usage"
 )
 
 func sampleCommand() *cli.Command {
@@ -49,13 +50,13 @@ func printSample(c *cli.Context) error {
 		return err
 	}
 	if source.N == 0 {
-		return usagef("--n is missing; give the sample size or the number of steps, as in --n 1000")
+		return usage.Errorf("--n is missing; give the sample size or the number of steps, as in --n 1000")
 	}
 	note(c, source.Plan.Notes...)
 	call := host.DrawCall{Source: source, Stream: source.SampleStream(seed), Replicates: []int64{max(1, replicate)}}
 	if c.Bool("series") {
 		if call.Need = framework.TimeOrder; !source.Plan.Gives.Has(call.Need) {
-			return usagef("%s does not give %s; leave out --series", source.Method.Name, call.Need)
+			return usage.Errorf("%s does not give %s; leave out --series", source.Method.Name, call.Need)
 		}
 	}
 	drawn, err := h.Draw(c.Context, call)
