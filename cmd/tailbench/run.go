@@ -58,16 +58,14 @@ func readRunFlags(c *cli.Context) (r engine.Request, slurm engine.Slurm, err err
 	if err := cmp.Or(errs[:]...); err != nil {
 		return r, slurm, err
 	}
-	r.Dir, r.Workers, r.Scale, r.DryRun = c.String("out"), int(workers), c.String("scale"), c.Bool("dry-run")
+	r.Dir, r.Workers, r.Scale, r.Shard, r.DryRun = c.String("out"), int(workers), c.String("scale"), c.String("shard"), c.Bool("dry-run")
 	switch onSlurm := c.Bool("slurm"); {
 	case onSlurm && (slurm.Shards == 0 || c.IsSet("shard")):
 		return r, slurm, usage.Errorf("--slurm goes with --shards N, the number of tasks, and not with --shard")
 	case !onSlurm && (slurm.Shards != 0 || c.IsSet("sbatch")):
 		return r, slurm, usage.Errorf("--shards and --sbatch go with --slurm; to compute one part yourself, use --shard I/N")
-	case c.IsSet("shard"):
-		if r.Shard, err = record.ParseShard(c.String("shard")); err != nil {
-			return r, slurm, usage.Errorf("--shard: %w", err)
-		}
+	case c.IsSet("shard") && r.Shard == "": // as from an unset variable, which must not compute the whole study
+		return r, slurm, usage.Errorf("--shard is empty; write I/N, such as 2/8")
 	}
 	for _, options := range c.StringSlice("sbatch") {
 		words, err := shellquote.Split(options)
@@ -85,7 +83,7 @@ func runStudy(c *cli.Context) error {
 		return err
 	}
 	if !r.DryRun && slurm.Shards == 0 {
-		opts := bench.RunOptions{Dir: r.Dir, Workers: r.Workers, Seed: r.Seed, Replicates: r.Replicates, Scale: r.Scale, Shard: c.String("shard")}
+		opts := bench.RunOptions{Dir: r.Dir, Workers: r.Workers, Seed: r.Seed, Replicates: r.Replicates, Scale: r.Scale, Shard: r.Shard}
 		results, err := newBench(c).Run(c.Context, r.File, opts)
 		if results == nil {
 			return err

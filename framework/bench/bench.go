@@ -15,7 +15,6 @@ import (
 	"github.com/tailbench/tailbench/framework"
 	"github.com/tailbench/tailbench/internal/engine"
 	"github.com/tailbench/tailbench/internal/engine/scenario"
-	"github.com/tailbench/tailbench/internal/record"
 	"github.com/tailbench/tailbench/internal/usage"
 )
 
@@ -52,15 +51,9 @@ type RunOptions struct {
 // and writes the result files there. Estimates that fail are counted, and are
 // no error. If ctx ends, Run returns the results so far with its error.
 func (b *Bench) Run(ctx context.Context, file string, opts RunOptions) (*Results, error) {
-	request := engine.Request{File: file, Dir: opts.Dir, Workers: opts.Workers, Seed: opts.Seed, Replicates: opts.Replicates, Scale: opts.Scale}
+	request := engine.Request{File: file, Dir: opts.Dir, Workers: opts.Workers, Seed: opts.Seed, Replicates: opts.Replicates, Scale: opts.Scale, Shard: opts.Shard}
 	if opts.Workers < 0 || opts.Replicates < 0 || opts.Replicates > scenario.MaxReplicates {
 		return nil, usage.Errorf("Workers and Replicates must not be negative, nor Replicates above %d", scenario.MaxReplicates)
-	}
-	if opts.Shard != "" {
-		var err error
-		if request.Shard, err = record.ParseShard(opts.Shard); err != nil {
-			return nil, usage.Wrap(err)
-		}
 	}
 	study, err := engine.Engine(*b).Plan(ctx, request)
 	if err != nil {

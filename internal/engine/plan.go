@@ -25,8 +25,8 @@ type Request struct {
 	Replicates int64
 	Scale      string
 	Workers    int
-	Shard      record.Shard
-	DryRun     bool // start no third-party plugin; the study can then only be previewed
+	Shard      string // "I/N"
+	DryRun     bool   // start no third-party plugin; the study can then only be previewed
 }
 
 // Study is a checked study with the host that can compute it. It must be closed.
@@ -41,6 +41,12 @@ type Study struct {
 
 // Plan reads a scenario file and checks it against the methods. It computes nothing.
 func (e Engine) Plan(ctx context.Context, request Request) (_ *Study, err error) {
+	var shard record.Shard
+	if request.Shard != "" {
+		if shard, err = record.ParseShard(request.Shard); err != nil {
+			return nil, usage.Errorf("--shard: %w", err)
+		}
+	}
 	if _, err := score.ParseScale(request.Scale); err != nil {
 		return nil, usage.Wrap(err)
 	}
@@ -50,14 +56,14 @@ func (e Engine) Plan(ctx context.Context, request Request) (_ *Study, err error)
 	}
 	file.Seed = *cmp.Or(request.Seed, &file.Seed)
 	file.Scale = cmp.Or(request.Scale, file.Scale)
-	request.Dir = cmp.Or(request.Dir, defaultDir(file.Name, request.Shard))
+	request.Dir = cmp.Or(request.Dir, defaultDir(file.Name, shard))
 
 	s := &Study{Request: request, engine: e}
 	if s.Host, err = e.BuiltinHost(); err != nil {
 		return nil, err
 	}
 	s.Host.Timeout = file.Timeout
-	opts := study.Options{Version: version.String(), Replicates: request.Replicates, Shard: request.Shard}
+	opts := study.Options{Version: version.String(), Replicates: request.Replicates, Shard: shard}
 	if s.programs, opts.Unstarted, err = e.addPlugins(ctx, s.Host, file, request.DryRun); err == nil {
 		s.Plan, err = study.NewPlan(ctx, s.Host, file, opts)
 	}

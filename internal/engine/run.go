@@ -47,7 +47,7 @@ func (s *Study) compute(ctx context.Context, results *store.Store) error {
 	run := study.Run{Host: s.Host, Plan: s.Plan, Store: results, Finished: finished, Workers: workers, Note: meter.Note}
 	run.Progress = func(p study.Progress) {
 		meter.Update(p.Done, p.Total, p.Left)
-		if s.Shard.Count > 0 {
+		if s.Shard != "" {
 			cluster.PostProgress(s.Dir, p.Done-finished.Rows())
 		}
 	}
