@@ -31,25 +31,21 @@ func (Blocks) Describe() framework.EstimatorInfo {
 }
 
 func (b Blocks) request() request {
-	return request{k: b.K, fraction: b.Fraction, jitter: b.Jitter, rules: onlyAuto}
+	q := request{k: b.K, fraction: b.Fraction, jitter: b.Jitter, rules: onlyAuto}
+	switch {
+	case b.Block != nil && *b.Block < 1:
+		q.invalid = &framework.ParamError{Param: "block", Problem: "must be at least 1"}
+	case b.Gap != nil && *b.Gap < 0:
+		q.invalid = &framework.ParamError{Param: "gap", Problem: "must not be negative"}
+	}
+	return q
 }
 
 // Check implements [framework.Checker].
-func (b Blocks) Check() error {
-	switch {
-	case b.Block != nil && *b.Block < 1:
-		return &framework.ParamError{Param: "block", Problem: "must be at least 1"}
-	case b.Gap != nil && *b.Gap < 0:
-		return &framework.ParamError{Param: "gap", Problem: "must not be negative"}
-	}
-	return b.request().check()
-}
+func (b Blocks) Check() error { return b.request().check() }
 
 // Estimate implements [framework.Estimator].
 func (b Blocks) Estimate(sample framework.Sample, opts framework.Options) (framework.Estimate, error) {
-	if err := b.Check(); err != nil {
-		return framework.Estimate{}, err
-	}
 	return b.request().run(sample, opts, func(t task) framework.Estimate {
 		blocks := b.cut(sample.Series)
 		switch {

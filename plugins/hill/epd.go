@@ -26,22 +26,18 @@ func (EPD) Describe() framework.EstimatorInfo {
 }
 
 func (d EPD) request() request {
-	return request{k: d.K, fraction: d.Fraction, jitter: d.Jitter, rules: onlyAuto}
+	q := request{k: d.K, fraction: d.Fraction, jitter: d.Jitter, rules: onlyAuto}
+	if !(d.Rho <= 0) {
+		q.invalid = &framework.ParamError{Param: "rho", Problem: "must be negative"}
+	}
+	return q
 }
 
 // Check implements [framework.Checker].
-func (d EPD) Check() error {
-	if !(d.Rho <= 0) {
-		return &framework.ParamError{Param: "rho", Problem: "must be negative"}
-	}
-	return d.request().check()
-}
+func (d EPD) Check() error { return d.request().check() }
 
 // Estimate implements [framework.Estimator].
 func (d EPD) Estimate(sample framework.Sample, opts framework.Options) (framework.Estimate, error) {
-	if err := d.Check(); err != nil {
-		return framework.Estimate{}, err
-	}
 	return d.request().run(sample, opts, epdFormula(cmp.Or(d.Rho, -1)).withAuto)
 }
 

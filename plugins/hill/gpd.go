@@ -27,22 +27,18 @@ func (GPD) Describe() framework.EstimatorInfo {
 }
 
 func (g GPD) request() request {
-	return request{k: g.K, fraction: g.Fraction, jitter: g.Jitter, rules: onlyAuto}
+	q := request{k: g.K, fraction: g.Fraction, jitter: g.Jitter, rules: onlyAuto}
+	if g.Discrete != nil && *g.Discrete && g.Jitter != nil && *g.Jitter {
+		q.invalid = &framework.ParamError{Param: "jitter", Problem: "is for the continuous law; leave out either it or discrete"}
+	}
+	return q
 }
 
 // Check implements [framework.Checker].
-func (g GPD) Check() error {
-	if g.Discrete != nil && *g.Discrete && g.Jitter != nil && *g.Jitter {
-		return &framework.ParamError{Param: "jitter", Problem: "is for the continuous law; leave out either it or discrete"}
-	}
-	return g.request().check()
-}
+func (g GPD) Check() error { return g.request().check() }
 
 // Estimate implements [framework.Estimator].
 func (g GPD) Estimate(sample framework.Sample, opts framework.Options) (framework.Estimate, error) {
-	if err := g.Check(); err != nil {
-		return framework.Estimate{}, err
-	}
 	continuous := g.Discrete != nil && !*g.Discrete
 	if g.Jitter == nil && !continuous {
 		g.Jitter = new(false)

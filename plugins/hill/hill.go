@@ -29,17 +29,14 @@ func (Hill) Describe() framework.EstimatorInfo {
 }
 
 func (h Hill) request() request {
-	return request{k: h.K, fraction: h.Fraction, jitter: h.Jitter, rules: hillRules, handles: hillHandles}
+	return request{k: h.K, fraction: h.Fraction, jitter: h.Jitter, rules: hillRules, handles: hillHandles, invalid: checkResamples(h.Resamples)}
 }
 
 // Check implements [framework.Checker].
-func (h Hill) Check() error { return cmp.Or(h.request().check(), checkResamples(h.Resamples)) }
+func (h Hill) Check() error { return h.request().check() }
 
 // Estimate implements [framework.Estimator].
 func (h Hill) Estimate(sample framework.Sample, opts framework.Options) (framework.Estimate, error) {
-	if err := checkResamples(h.Resamples); err != nil {
-		return framework.Estimate{}, err
-	}
 	return h.request().run(sample, opts, func(t task) framework.Estimate {
 		if sample.Forms() != 0 {
 			return hillOnIncomplete(t)

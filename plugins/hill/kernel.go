@@ -26,17 +26,14 @@ func (Kernel) Describe() framework.EstimatorInfo {
 }
 
 func (kn Kernel) request() request {
-	return request{k: kn.K, fraction: kn.Fraction, jitter: kn.Jitter, rules: kernelRules, realK: true}
+	return request{k: kn.K, fraction: kn.Fraction, jitter: kn.Jitter, rules: kernelRules, realK: true, invalid: checkResamples(kn.Resamples)}
 }
 
 // Check implements [framework.Checker].
-func (kn Kernel) Check() error { return cmp.Or(kn.request().check(), checkResamples(kn.Resamples)) }
+func (kn Kernel) Check() error { return kn.request().check() }
 
 // Estimate implements [framework.Estimator].
 func (kn Kernel) Estimate(sample framework.Sample, opts framework.Options) (framework.Estimate, error) {
-	if err := kn.Check(); err != nil {
-		return framework.Estimate{}, err
-	}
 	return kn.request().run(sample, opts, func(t task) framework.Estimate {
 		e, p := kernelFormula.estimate(t, func(_ *formula, t task) (choice, *refusal) {
 			return kernelBootstrap(t.ranking, cmp.Or(kn.Resamples, defaultResamples), t.opts)

@@ -21,6 +21,7 @@ type request struct {
 	rules   []string // the words allowed for k, the default first
 	realK   bool     // k need not be whole
 	handles framework.Traits
+	invalid error // what is wrong with the method's other parameters
 }
 
 func (q request) check() error {
@@ -36,7 +37,7 @@ func (q request) check() error {
 	case q.fraction != nil && q.k.Word != "" && q.k.Word != q.rules[0]:
 		return &framework.ParamError{Param: "fraction", Problem: "cannot be given with a rule for k; keep one of the two"}
 	}
-	return nil
+	return q.invalid
 }
 
 // rule returns the name of the rule that chooses k, which is empty where k is given.
