@@ -17,7 +17,10 @@ func histogramOf(values []float64, bins int) []float64 {
 }
 
 func TestCountsWithoutTheirBinsAreToldFromSamples(t *testing.T) {
-	checkFlagged(t, []flagged{{"ten even bins", lineEach("298 0 1 0 0 0 0 0 0 1"), "", "0×7 1×2 298", "lower edge before its count, and give --as bins"}})
+	checkFlagged(t, []flagged{
+		{"ten even bins", lineEach("298 0 1 0 0 0 0 0 0 1"), "", "0×7 1×2 298", "lower edge before its count, and give --as bins"},
+		{"beside an empty column", lineEach("count, 298, 0, 1, 0, 0, 0, 0, 0, 0, 1,"), "", "0×7 1×2 298", "look like a histogram"},
+	})
 
 	r := rand.New(rand.NewPCG(3, 4))
 	const trials = 300

@@ -191,7 +191,9 @@ func (c *collector) warnings(data Data) (all []string) {
 	if c.complete {
 		numbers = c.value.numbers
 	}
-	bare := !slices.ContainsFunc(c.columns, func(col *column) bool { return col != c.value && (!col.numeric || !isIndex(col.numbers)) })
+	bare := !slices.ContainsFunc(c.columns, func(col *column) bool {
+		return col != c.value && len(col.cells) > 0 && (!col.numeric || !isIndex(col.numbers))
+	})
 	if c.as == Values && c.opts.As == Auto && c.opts.checkLayout(Path) == nil && bare && isBareHistogram(numbers) {
 		counts := c.opts.with(func(o *Options) { o.As, o.First = Counts, new(0.0) })
 		text := "the numbers look like a histogram, not like observations; if each row counts the next whole number, give " + c.opts.spellChanges(counts)
