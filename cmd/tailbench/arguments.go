@@ -84,7 +84,6 @@ func badUsage(c *cli.Context, err error, _ bool) error {
 	return usage.Errorf("%w; see `%s --help`", err, c.Command.HelpName)
 }
 
-// usagef returns an error that ends the program with status 2.
 // operand returns the single operand of a command.
 func operand(c *cli.Context) (string, error) {
 	if c.NArg() != 1 {

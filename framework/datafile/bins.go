@@ -174,7 +174,9 @@ func (c *collector) settleSharedEdges(bins []*bin) {
 func closeOnTheRight(bins []*bin, kind spanKind) {
 	for i, b := range bins {
 		if b.kind == kind {
-			b.kind = rightClosed
+			if b.kind = rightClosed; i > 0 && bins[i-1].upper <= b.lower-1 && areWhole([]float64{b.lower, b.upper}) {
+				b.lower-- // an edge that is not shared stays in its bin: after 2, 3-5 is (2, 5]
+			}
 		} else if b.kind == atLeast && i > 0 && bins[i-1].upper == b.lower {
 			b.kind = moreThan
 		}

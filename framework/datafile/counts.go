@@ -270,6 +270,7 @@ func isBareHistogram(numbers []float64) bool {
 	end, largest := last[(len(last)-1)/2], slices.Max(numbers)
 	// A sample that ends in small numbers seldom holds one of many times its length. A sorted
 	// one has its largest at the start too, so its order is no evidence, and it must fall further.
+	// The factors are choices; histogram_test.go measures what they catch, and their false alarms.
 	least, sorted := max(10, end*min(5*float64(max(n, 10)), 1000)), neverRise(numbers)
 	if sorted && n >= leastSample {
 		least = max(20, 1000*end)

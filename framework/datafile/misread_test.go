@@ -31,6 +31,7 @@ func TestRightClosedBins(t *testing.T) {
 		{"upper edges with fractions", "0.5 9\n2 4\n", "--edge upper", "[0,0.5)×9 [0.5,2)×4", ""},
 		{"shared edges", "10-20,9\n20-50,4\n50+,1\n", "", "[10,20)×9 [20,50)×4 [50,+Inf)", "share the edge 20, which is taken to lie in the higher; if the bins include their upper edges, give --edge upper"},
 		{"shared edges, as advised", "10-20,9\n20-50,4\n50+,1\n", "--edge upper", "[11,21)×9 [21,51)×4 [51,+Inf)", "rounded up"},
+		{"some shared edges", "size,n\n1,9\n2,8\n3-5,4\n5-10,1\n", "--edge upper", "[1,2)×9 [2,3)×8 [3,6)×4 [6,11)", "rounded up"},
 		{"edges that are not shared", "10-19,9\n20-49,4\n", "--edge upper", "[10,20)×9 [20,50)×4", ""},
 		{"logarithms", "b;n\n(0,1];9\n(1,2];2\n", "--log 10", "[1,10)×9 [10,100)×2", ""},
 	})
