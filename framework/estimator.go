@@ -100,7 +100,7 @@ func (s Status) String() string {
 type Estimate struct {
 	Status       Status
 	Beta         float64
-	SE           float64
+	SE           float64 // how much Beta varies from sample to sample; the interval may allow for bias too
 	Lower, Upper float64
 	Threshold    float64 // where the tail starts, in the data's units
 	Used         int64   // observations in that tail

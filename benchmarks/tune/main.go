@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/tailbench/tailbench/framework"
 	"github.com/tailbench/tailbench/framework/datafile"
@@ -20,8 +21,7 @@ import (
 func main() {
 	o := tuning.Options{Progress: os.Stderr}
 	flag.Int64Var(&o.Seed, "seed", 1, "seed of the laws, the samples and the network's first weights")
-	flag.IntVar(&o.Laws, "laws", 80_000, "number of random laws; each takes 16 kB of memory")
-	flag.IntVar(&o.Epochs, "epochs", 10, "passes over the samples")
+	flag.IntVar(&o.Laws, "laws", 1_800_000, "number of random laws; time and memory grow with it")
 	folder := flag.String("networks", "", "folder of real tables, *.dat, with a value and a count on each line")
 	out := flag.String("out", "plugins/pooled/internal/blend/weights.bin", "file to write")
 	flag.Parse()
@@ -32,8 +32,8 @@ func main() {
 }
 
 func tune(o tuning.Options, folder, out string) (err error) {
-	if o.Laws < 100 || o.Epochs < 1 {
-		return fmt.Errorf("-laws must be at least 100 and -epochs at least 1, not %d and %d", o.Laws, o.Epochs)
+	if o.Laws < 100 {
+		return fmt.Errorf("-laws must be at least 100, not %d", o.Laws)
 	}
 	if _, err := os.Stat(filepath.Dir(out)); err != nil {
 		return fmt.Errorf("%w; run this from the repository's root, or give -out", err)
@@ -46,13 +46,15 @@ func tune(o tuning.Options, folder, out string) (err error) {
 	return atomicfile.WriteBytes(out, tuning.Weights(o))
 }
 
+// readTables leaves out the 2nd, 5th, … table by name, so that there are some to test on.
 func readTables(folder string) (tables []framework.Sample, err error) {
 	entries, err := os.ReadDir(folder)
 	if err != nil {
 		return nil, err
 	}
-	for _, entry := range entries {
-		if filepath.Ext(entry.Name()) != ".dat" {
+	entries = slices.DeleteFunc(entries, func(e os.DirEntry) bool { return filepath.Ext(e.Name()) != ".dat" })
+	for i, entry := range entries {
+		if i%3 == 1 {
 			continue
 		}
 		data, err := datafile.Open(filepath.Join(folder, entry.Name()), datafile.Options{As: datafile.Counts})

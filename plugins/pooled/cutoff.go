@@ -16,6 +16,9 @@ const (
 // findCutOff looks for a power law that ends, by an exponential factor or at
 // the largest value, and for data that crowd against a bound.
 func (p *pool) findCutOff(contests []contest) (f finding, ok bool) {
+	if kept, outliers := p.data.Sample.Values, p.data.Outliers.Values; len(outliers) > 0 && outliers[0] < 2*kept[len(kept)-1] {
+		return f, false // the values end where the screen parted them
+	}
 	last := len(p.Bins)
 	var bounded *fit.Fitter // the table, had it a ceiling at its largest value
 	if !fit.LimitDeclared(p.data.Sample) && p.Cuts[last].AtRisk == 0 && p.Bins[last-1].Ended > 0 {
@@ -54,6 +57,9 @@ func (p *pool) findCutOff(contests []contest) (f finding, ok bool) {
 			}
 		}
 	}
+	if f.belowCutOff.OK && p.isLump(f.belowCutOff) {
+		f = finding{}
+	}
 	if bounded != nil && p.crowdsAgainstBound(bounded) {
 		largest := p.data.Sample.Values[len(p.data.Sample.Values)-1]
 		f.verdict, f.reason = framework.CutOff, fmt.Sprintf(
@@ -65,8 +71,19 @@ func (p *pool) findCutOff(contests []contest) (f finding, ok bool) {
 	return f, f.verdict != ""
 }
 
-// crowdsAgainstBound reports whether the largest few dozen values end more abruptly than an exponential tail.
+// isLump reports whether a fit to the top tenth or less is under half as steep as the next ten times as many values.
+// Such a shelf is a second population, as values in the wrong unit are, and its end is no cut-off of the tail.
+func (p *pool) isLump(f fit.Fit) bool {
+	from, to := p.Cuts[p.LastCutWith(10*p.Cuts[f.Start].Beyond)], p.Cuts[f.Start]
+	return to.Hazard > math.Ln10 && 2*math.Exp(f.LogBeta) < (to.Hazard-from.Hazard)/(to.Log-from.Log)
+}
+
+// crowdsAgainstBound reports whether the largest few dozen values end more abruptly than an exponential tail,
+// with ten of them above half the largest.
 func (p *pool) crowdsAgainstBound(bounded *fit.Fitter) bool {
+	if values := p.data.Sample.Values; p.data.Sample.CountAbove(values[len(values)-1]/2) < 10 {
+		return false
+	}
 	start := p.LastCutWith(min(boundCount, p.Cuts[0].Beyond/3))
 	start = max(0, min(start, len(p.Bins)-3))
 	open := p.contest(start)

@@ -28,6 +28,9 @@ func diagnostics(data fit.Screened, p *pool, fitted *tail, e framework.Estimate,
 	if data.Sample.Chain != nil {
 		d.XLabel, d.YLabel = "x (steps)", "share of return times ≥ x"
 	}
+	if data.Sample.Forms().Has(framework.Censored) {
+		d.YLabel += ", by Kaplan-Meier"
+	}
 	if fitted != nil {
 		d.Title += " and fitted tail"
 		if fitted.unseen > 0 {

@@ -2,9 +2,6 @@ package pooled
 
 import (
 	"math"
-	"slices"
-
-	"gonum.org/v1/gonum/floats"
 
 	"github.com/tailbench/tailbench/framework"
 	"github.com/tailbench/tailbench/plugins/pooled/internal/blend"
@@ -17,48 +14,24 @@ type pool struct {
 	data    fit.Screened
 	summary *blend.Summary
 	answer  blend.Answer
-
-	zeta       fit.Fit // the discrete power law, fitted to the whole sample
-	zetaWeight float64 // beside the network's answer
 }
 
 func newPool(data fit.Screened, candidates *fit.Candidates) *pool {
 	summary := blend.Summarise(candidates, data)
-	p := &pool{Candidates: candidates, data: data, summary: summary, answer: summary.Answer(), zeta: candidates.Find(fit.Zeta, 0)}
-	if p.zeta.OK && data.Sample.Chain == nil {
-		p.weighZeta()
-	}
-	return p
-}
-
-// weighZeta gives the discrete power law even odds against all other laws together.
-// The network has met exact power laws only as rounded ones, so it would not trust this one.
-func (p *pool) weighZeta() {
-	var others []float64
-	for i, f := range p.Fits {
-		if f.OK && fit.Slots[i].Kind != fit.Zeta {
-			others = append(others, f.Evidence())
-		}
-	}
-	p.zetaWeight = 1 / (1 + math.Exp(floats.LogSumExp(others)-p.zeta.Evidence())/float64(len(others)))
-	slot := slices.Index(fit.Slots[:], fit.Slot{Kind: fit.Zeta})
-	floats.Scale(1-p.zetaWeight, p.answer.Weights[:])
-	p.answer.Weights[slot] += p.zetaWeight
+	return &pool{Candidates: candidates, data: data, summary: summary, answer: summary.Answer()}
 }
 
 // interval returns the estimate of β, between the ends of its interval at the normal critical value z.
 func (p *pool) interval(z float64) (lower, beta, upper float64) {
-	learnt := p.summary.Reference + p.answer.LogBeta
+	estimate := p.summary.Reference + p.answer.LogBeta
 	below, above := p.answer.Reach(z)
-	least, most := p.plausible(learnt, z)
-	from, middle, to := max(learnt-below, least), learnt, min(learnt+above, most)
-	if w := p.zetaWeight; w > 0 { // the interval only grows: to hold all of this law's own, if its weight is 5% or more
-		reach := z * math.Sqrt(p.zeta.Variance)
-		middle += w * (p.zeta.LogBeta - middle)
-		from += min(1, w/0.05) * min(0, p.zeta.LogBeta-reach-from)
-		to += min(1, w/0.05) * max(0, p.zeta.LogBeta+reach-to)
+	least, most := p.plausible(estimate, z)
+	from, to := max(estimate-below, least), min(estimate+above, most)
+	if p.data.Dispersion > 1 { // a slope that zigzags has no trend to trust: the bias only widens the interval
+		estimate = p.summary.Reference + p.answer.Mean
+		from, to = min(from, estimate-z*p.answer.Scale), max(to, estimate+z*p.answer.Scale)
 	}
-	return around(middle, middle-from, to-middle)
+	return around(estimate, estimate-from, to-estimate)
 }
 
 // plausible bounds the interval for ln β, which the network may make absurdly wide for a sample
@@ -107,15 +80,15 @@ func (p *pool) above(cut int) framework.Sample {
 }
 
 func (p *pool) estimate(verdict finding, z float64) framework.Estimate {
-	interval, start := p.interval, p.Starts[p.medianStart()]
+	interval, relative, start := p.interval, p.answer.Error, p.Starts[p.medianStart()]
 	var e framework.Estimate
 	if f := verdict.belowCutOff; f.OK {
-		se := math.Sqrt(f.Variance * max(1, f.Deviance/float64(max(1, f.Bins()-f.Parameters))))
-		interval = func(z float64) (lower, beta, upper float64) { return around(f.LogBeta, z*se, z*se) }
+		relative = math.Sqrt(f.Variance * max(1, f.Deviance/float64(max(1, f.Bins()-f.Parameters))))
+		interval = func(z float64) (lower, beta, upper float64) { return around(f.LogBeta, z*relative, z*relative) }
 		start, e.Note = f.Start, "β is the slope below the cut-off"
 	}
 	lower, _, upper := interval(z95)
-	relative := math.Log(upper/lower) / (2 * z95)
+	relative = min(relative, math.Log(upper/lower)/z95) // so that it is plausible too
 	e.Lower, e.Beta, e.Upper = interval(z)
 	e.SE = e.Beta * relative
 	e.Xi = framework.Xi{Given: true, Value: 1 / e.Beta, SE: relative / e.Beta, Lower: 1 / e.Upper, Upper: 1 / e.Lower}

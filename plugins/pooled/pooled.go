@@ -10,7 +10,7 @@ import (
 const (
 	fewestObservations = 5
 	leastRange         = 1.2  // of the largest value to the smallest
-	z95                = 1.96 // verdicts and standard errors rest on the 95% interval, whatever the level
+	z95                = 1.96 // verdicts rest on the 95% interval, whatever the level
 )
 
 // Estimator is the method `pooled`. It has no parameters.

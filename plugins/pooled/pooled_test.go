@@ -5,8 +5,11 @@ import (
 	"math/rand/v2"
 	"reflect"
 	"slices"
+	"sort"
 	"strings"
 	"testing"
+
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/tailbench/tailbench/framework"
 	"github.com/tailbench/tailbench/framework/conformance"
@@ -142,15 +145,31 @@ func TestExtremeSamples(t *testing.T) {
 		sample          framework.Sample
 		beta, largestSE float64
 	}{
-		{"a billion draws", drawFrom(t, &iid.Zeta{}, "beta=1.5", 1e9), 1.5, 1e-3},
+		{"a billion draws", drawFrom(t, &iid.Zeta{}, "beta=1.5", 1e9), 1.5, 1e-4},
 		{"values past 2^63", drawFrom(t, &iid.Pareto{}, "beta=0.1", 10_000), 0.1, 0.003},
 		{"odd numbers", transform(drawFrom(t, &iid.Yule{}, "beta=1.5", 100_000), func(v float64) float64 { return 2*v + 1 }), 1.5, 0.1},
-		{"a far origin", transform(drawFrom(t, &iid.Zeta{}, "beta=1", 100_000), func(v float64) float64 { return v + 20.25 }), 1, 0.3},
-		{"a long path", drawFrom(t, &chains.Myklebust{}, "beta=2.5", 1e7), 2.5, 0.02},
+		{"a far origin", transform(drawFrom(t, &iid.Zeta{}, "beta=1", 100_000), func(v float64) float64 { return v + 20.25 }), 1, 0.1},
+		{"a long path", drawFrom(t, &chains.Myklebust{}, "beta=2.5", 1e7), 2.5, 0.005},
 	} {
 		e := estimate(t, c.sample)
 		if math.Abs(e.Beta-c.beta) > min(3*e.SE, 0.05) || e.SE > c.largestSE {
 			t.Errorf("%s: β = %g ± %g, want %g ± %g or less", c.name, e.Beta, e.SE, c.beta, c.largestSE)
+		}
+	}
+}
+
+// The standard errors are widened to serve most laws, so they may be too large by half, but hardly too small.
+// The spread of 200 estimates has a Monte Carlo error of 5% or, with their long tails, a little more.
+func TestTheStandardErrorIsTheSpreadOfTheEstimates(t *testing.T) {
+	for _, source := range []string{"yule:beta=2", "burr:beta=1.5,scale=10", "student:beta=2", "logpareto:beta=1"} {
+		var betas, variances []float64
+		sample := trial.Draws(t, source, 2000)
+		for seed := range 200 {
+			e := estimate(t, sample(seed))
+			betas, variances = append(betas, e.Beta), append(variances, e.SE*e.SE)
+		}
+		if ratio := math.Sqrt(stat.Mean(variances, nil) / stat.Variance(betas, nil)); ratio < 0.85 || ratio > 1.8 {
+			t.Errorf("%s: the standard error is %.2f times the spread", source, ratio)
 		}
 	}
 }
@@ -221,6 +240,19 @@ func TestOutliersAreLeftOutAndNamed(t *testing.T) {
 	}
 }
 
+// A wide body makes a wide lump of outliers, which overlaps the tail and mostly passes the screen.
+func TestALumpOfOutliersIsNoCutOff(t *testing.T) {
+	sample, near := trial.Draws(t, "burr:beta=1.5,scale=10,outliers=0.005,outlier_factor=1000", 20_000), 0
+	for seed := range 100 {
+		if math.Abs(estimate(t, sample(seed)).Beta/1.5-1) <= 0.2 {
+			near++
+		}
+	}
+	if near < 90 {
+		t.Errorf("%d of 100 estimates are within 20%% of β", near)
+	}
+}
+
 func TestPileAtTheLargestValue(t *testing.T) {
 	s := trial.Continuous(1, 0, 1000, 1)
 	for count, warned := range map[int64]bool{1: false, 10: false, 11: true} {
@@ -255,6 +287,25 @@ func TestClusteredCountsWidenTheInterval(t *testing.T) {
 	}
 	if e := estimate(t, s); e.SE < alone.SE/3 || !warns(e, "independent draws") {
 		t.Errorf("got %+v, want a standard error near %g and a note", e, alone.SE)
+	}
+}
+
+// Real counts of this kind zigzag. The estimate must not run on beyond the slope of the largest values.
+func TestARoughTailIsNotExtrapolated(t *testing.T) {
+	for _, file := range []string{"WikipediaLinksFR_out.dat", "WikipediaLinksDE_out.dat", "TwitterMPI_out.dat"} {
+		data, err := datafile.Open(testenv.Shared(t, "data/networks/"+file), datafile.Options{As: datafile.Counts})
+		if err != nil {
+			t.Fatal(err)
+		}
+		values := data.Sample.Values
+		threshold := values[sort.Search(len(values), func(i int) bool { return data.Sample.CountAbove(values[i]) <= 1000 })]
+		tail, logs := data.Sample.Above(threshold), 0.0
+		for i, v := range tail.Values {
+			logs += float64(tail.Counts[i]) * math.Log(v/(threshold+0.5))
+		}
+		if e, hill := estimate(t, data.Sample), float64(tail.N())/logs; e.Beta > 1.2*hill {
+			t.Errorf("%s: Hill's estimate from the 1,000 largest values is %g, and ours %g", file, hill, e.Beta)
+		}
 	}
 }
 

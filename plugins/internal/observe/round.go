@@ -57,6 +57,24 @@ func (s Survival) poissonAbove(j float64) float64 {
 	return special.Integrate(func(z float64) float64 { return density(z) * s(a*math.Exp(z/root)) }, low, high) / special.Integrate(density, low, high)
 }
 
+// RoughlyPoisson is Rounded(Poisson) by the trapezoidal rule: good to a few parts in 1,000, and a hundred times as quick.
+func (s Survival) RoughlyPoisson() Survival {
+	const step = 1.0 / 3
+	return Survival(func(j float64) float64 {
+		if j > 1e9 {
+			return s(j)
+		}
+		a := j + 1
+		var sum, total float64
+		for root, z := math.Sqrt(a), -5-10/math.Sqrt(a); z < 4.5; z += step {
+			excess := math.Expm1(z / root)
+			density := math.Exp(-a * (excess - z/root))
+			sum, total = sum+density*s(a*(1+excess)), total+density
+		}
+		return sum / total
+	}).Rounded(Up)
+}
+
 // rounded applies a way to round that needs no randomness.
 func rounded(round string, x float64) float64 {
 	switch round {

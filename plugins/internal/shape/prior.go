@@ -11,10 +11,8 @@ import (
 	"github.com/tailbench/tailbench/plugins/internal/special"
 )
 
-// prior draws laws. Its ranges span the laws of the literature (Burr, Fréchet,
-// Student, log-gamma, Hall's class, mixtures) and the bends of real tables, but
-// all that is not asymptotic happens within the lower 99% or so of the law, so
-// that 1,000 values show something of β. docs/sources.md lists the ranges.
+// prior draws laws. Its families and ranges span the laws of the literature
+// and the bends of real tables; docs/sources.md lists them.
 type prior struct{ *rand.Rand }
 
 func (p prior) chance(probability float64) bool { return p.Float64() < probability }
@@ -25,74 +23,40 @@ func (p prior) logUniform(low, high float64) float64 { return low * math.Pow(hig
 
 func (p prior) sign() float64 { return float64(2*p.IntN(2) - 1) }
 
-// rate returns |ρ|. Often it is one that a common cause gives:
-// a shift (1/β), a symmetric law (2/β), or a sum or maximum (1).
-func (p prior) rate(beta, least float64) float64 {
-	if p.chance(0.35) {
-		return min(max([...]float64{1 / beta, 2 / beta, 1}[p.IntN(3)], least), 6)
+// pick returns the index of one of the percentages.
+func (p prior) pick(percentages ...int) (i int) {
+	for left := p.IntN(100); left >= percentages[i]; i++ {
+		left -= percentages[i]
 	}
-	return p.logUniform(least, 2)
+	return i
 }
 
 // shape returns a law with neither scale nor rounding.
 func (p prior) shape(beta float64) *Law {
-	l := &Law{beta: beta, scale: 1, period: 1}
-	switch kind := p.Float64(); {
-	case kind < 0.08: // a power law from its first value
-	case kind < 0.36:
-		p.smooth(l)
-	default:
-		l.composite = true
-		p.bend(l)
-		p.body(l)
-	}
-	return l
-}
-
-// smooth makes the law one formula throughout, as textbook laws are.
-func (p prior) smooth(l *Law) {
-	if p.chance(0.5) {
-		l.warps = append(l.warps, maximum{Of: p.logUniform(0.5, 30)})
-	}
-	if p.chance(0.75) {
-		l.warps = append(l.warps, fadingBody{Rho: -p.rate(l.beta, 0.25)})
-	} else {
-		l.shift = p.uniform(-1, 0.6)
+	for {
+		h := power(beta, 0)
+		switch p.pick(7, 41, 52) {
+		case 1:
+			h = p.formula(beta)
+		case 2:
+			h = p.composite(beta)
+		}
+		if p.chance(0.06) {
+			h = h.above(p.uniform(0.1, 2.5))
+		}
+		if law := polygonOf(h, beta); shows(law) {
+			return &Law{polygon: law, scale: 1, period: 1}
+		}
 	}
 }
 
-// bend adds what makes the tail differ from a power.
-func (p prior) bend(l *Law) {
-	if p.chance(0.35) {
-		l.warps = append(l.warps, knee{Slope: math.Exp(p.sign() * p.uniform(0.2, 1)), From: p.uniform(0.5, 3.5), Width: p.logUniform(0.05, 1.5)})
+// shows reports whether samples show something of β: the slope is within a factor of 2 of it
+// among the largest of 1,000 values, of 1.4 among the largest of 50,000, and ever closer beyond.
+func shows(law polygon) bool {
+	within := func(from, to, factor float64) bool {
+		return math.Abs(math.Log(law.slope(from, to)/law.beta)) < math.Log(factor)
 	}
-	if p.chance(0.65) {
-		// A term that fades slowly starts smaller, or no sample would tell it from β.
-		rate := p.rate(l.beta, 0.12)
-		l.warps = append(l.warps, secondOrder{Rho: -rate, Start: math.Exp(p.sign() * p.uniform(0.2, 1.4) * min(1, 0.4+rate))})
-	}
-	if p.chance(0.25) {
-		power := p.uniform(0.3, 1.5)
-		l.warps = append(l.warps, slowFactor{Power: p.sign() * power, Offset: power + p.uniform(0.3, 1.5)})
-	}
-	if p.chance(0.08) {
-		l.warps = append(l.warps, wiggle{Amplitude: p.sign() * p.uniform(0.1, 0.4), Frequency: p.logUniform(1.5, 6)})
-	}
-}
-
-// body shapes the lower part of the law.
-func (p prior) body(l *Law) {
-	switch body := p.Float64(); {
-	case body < 0.4:
-		l.warps = append(l.warps, splicedBody{Until: p.uniform(0.2, 2.5), Power: p.uniform(0.01, 0.7)})
-	case body < 0.55:
-		l.warps = append(l.warps, fadingBody{Rho: -p.rate(l.beta, 0.4)})
-	case body < 0.7:
-		l.shift = p.uniform(-1, 0.6)
-	}
-	if p.chance(0.25) {
-		l.bulk = bulk{share: p.uniform(0.2, 0.8), median: l.size(p.uniform(0.1, 1.2)), sigma: p.uniform(0.15, 0.7) / max(l.beta, 0.7)}
-	}
+	return within(4, 7, 2) && within(7, 11, 1.4) && within(11, 18, 1.3) && within(18, largestHazard, 1.15)
 }
 
 // rescale gives the law a median of up to largest, more often small than large,
@@ -104,7 +68,7 @@ func (p prior) rescale(l *Law, largest float64) {
 	}
 	top := 2.5 // the least size exceeded by 1% of the values
 	if l.round == observe.Poisson {
-		top += 2 * l.beta * l.beta // a count's noise rivals the tail's spread up to about β²
+		top += 2 * l.polygon.beta * l.polygon.beta // a count's noise rivals the tail's spread up to about β²
 	}
 	l.scale *= max(1, top/l.size(math.Log(100)))
 }
@@ -112,11 +76,14 @@ func (p prior) rescale(l *Law, largest float64) {
 // counts returns a law on 1, 2, … that no rounding gave: its masses are a shifted
 // power, or its tail is a ratio of gamma functions, as in urns and renewals.
 func (p prior) counts(beta float64) *Law {
-	l := &Law{beta: beta, scale: 1, period: 1, round: observe.Up}
-	offset := p.logUniform(0.3, 4) * max(1, beta/3)
+	l := &Law{scale: 1, period: 1, round: observe.Up}
+	offset := p.logUniform(0.3, 6) * max(1, beta/3)
 	logTail := func(x float64) float64 { return -special.LogGammaRatio(x, beta) }
 	if p.chance(0.5) {
 		logTail = func(x float64) float64 { return math.Log(special.Hurwitz(beta, x).Mass) - beta*math.Log(x) }
+		if beta < 5 && p.chance(0.4) { // an exact power
+			offset = 1
+		}
 	}
 	logTotal := logTail(offset)
 	l.counts = func(j float64) float64 { return math.Exp(logTail(j+offset) - logTotal) }
@@ -134,6 +101,9 @@ func Independent(r *rand.Rand, beta float64, round string) *Law {
 	ways := [...]string{observe.None, observe.None, observe.None, observe.Down, observe.Down, observe.Up, observe.Up, observe.Nearest, observe.Poisson}
 	l.round = cmp.Or(round, ways[p.IntN(len(ways))])
 	p.rescale(l, 300)
+	if l.round != observe.None && l.round != observe.Poisson && p.chance(0.06) {
+		l.short = p.smallValues()
+	}
 	return l
 }
 
@@ -150,13 +120,13 @@ func ReturnTimes(r *rand.Rand, beta float64) *Law {
 	}
 	l.period = [...]int64{1, 1, 1, 1, 1, 1, 2, 2, 2, 3 + p.Int64N(4)}[p.IntN(10)]
 	if p.chance(0.45) {
-		l.short = p.shortReturns()
+		l.short = p.smallValues()
 	}
 	return l
 }
 
-// shortReturns are a few with any probabilities, or geometric ones.
-func (p prior) shortReturns() []float64 {
+// smallValues are a few with any probabilities, or geometric ones.
+func (p prior) smallValues() []float64 {
 	count, mean, geometric := 1+p.IntN(6), p.logUniform(1, 20), p.chance(0.5)
 	if geometric {
 		count = int(8 * mean)

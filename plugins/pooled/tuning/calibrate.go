@@ -5,51 +5,62 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/tailbench/tailbench/framework"
 	"github.com/tailbench/tailbench/plugins/pooled/internal/blend"
 )
 
-// An interval that covers 95% on average still fails often on the hardest laws.
-// So it is widened until it covers leastCoverage on all but a few.
+// Intervals and standard errors that are right on average still fail on the
+// hardest laws. So they are widened until they will do for all but a few.
 const (
 	leastCoverage      = 0.9
-	lawsCovered        = 0.9
+	lawsServed         = 0.88
 	calibrationSamples = 50 // from each law
 )
 
-// calibrate widens the network's intervals for β, by a factor that it finds on shapes as the source draws them.
+// calibrate widens the network's intervals and standard errors, by factors that it finds on new shapes.
 func (o Options) calibrate(net *blend.Network) {
-	stream, activations := framework.NewStream(fmt.Sprint("tune calibrate", o.Seed)), blend.NewActivations()
-	var factors []float64
-	for i := range int64(o.Laws/100 + 1) {
-		g := generator{Rand: stream.Rand(i)}
-		beta, n := g.beta(1.5, 0.7), math.Round(g.logUniform(100, 1e5))
-		truth := newGrid(g.anyQuickShape(beta), n)
-		var c cell
-		for range calibrationSamples {
-			c.add(truth.draw(g.Rand, int64(n), recording{}), truth.logQuantile, 0)
+	stream, laws := framework.NewStream(fmt.Sprint("tune calibrate", o.Seed)), o.Laws/400+1
+	intervals, errors := make([]float64, laws), make([]float64, laws)
+	inParts(laws, func(_, from, to int) {
+		judge := newLearner(net)
+		for i := from; i < to; i++ {
+			g := generator{Rand: stream.Rand(int64(i))}
+			beta, n := g.usualBeta(), math.Round(g.logUniform(100, 1e5))
+			truth, c := newGrid(g.shape(beta, ""), n), cell{logBeta: math.Log(beta)}
+			for range calibrationSamples {
+				c.add(truth.draw(g.Rand, int64(n), recording{}), truth.logQuantile, 0)
+			}
+			if len(c.examples) > 1 {
+				intervals[i], errors[i] = c.needs(judge.answers(c))
+			}
 		}
-		var needed []float64
-		for _, e := range c.examples {
-			a := e.Read(net.Apply(&e.Inputs, activations))
-			below, above := a.Reach(blend.Criticals[1])
-			miss := e.Reference + a.LogBeta - math.Log(beta)
-			needed = append(needed, max(miss/below, -miss/above))
-		}
-		if len(needed) > 0 {
-			factors = append(factors, quantile(leastCoverage, needed))
-		}
+	})
+	ofIntervals, ofErrors := max(1, quantile(lawsServed, intervals)), max(1, quantile(lawsServed, errors))
+	bias := net.Layers[len(net.Layers)-1].Bias
+	for out := blend.OutBelow; out < blend.OutError; out++ {
+		bias[out] += float32(math.Log(ofIntervals))
 	}
-	factor := max(1, quantile(lawsCovered, factors))
-	for out := blend.OutBelow; out < blend.OutTop; out++ {
-		net.Layers[len(net.Layers)-1].Bias[out] += float32(math.Log(factor))
-	}
+	bias[blend.OutError] += float32(math.Log(ofErrors))
 	if o.Progress != nil {
-		fmt.Fprintf(o.Progress, "intervals widened by a factor of %.3f\n", factor)
+		fmt.Fprintf(o.Progress, "intervals widened by a factor of %.3f, and standard errors by %.3f\n", ofIntervals, ofErrors)
 	}
+}
+
+// needs returns the factors by which the 95% intervals would cover leastCoverage, and the standard errors match the estimates' spread.
+func (c cell) needs(answers []blend.Answer) (ofIntervals, ofErrors float64) {
+	var misses, squares []float64
+	for i, deviation := range c.deviations(answers) {
+		a := &answers[i]
+		below, above := a.Reach(blend.Criticals[1])
+		miss := c.examples[i].Reference + a.LogBeta - c.logBeta
+		misses, squares = append(misses, max(miss/below, -miss/above)), append(squares, deviation*deviation/(a.Error*a.Error))
+	}
+	return quantile(leastCoverage, misses), math.Sqrt(stat.Mean(squares, nil))
 }
 
 func quantile(p float64, xs []float64) float64 {
 	slices.Sort(xs)
-	return xs[int(math.Ceil(p*float64(len(xs))))-1]
+	return stat.Quantile(p, stat.Empirical, xs, nil)
 }

@@ -15,24 +15,23 @@ const replicates = 8
 
 // The shares of the laws. The rest give independent draws from a shape.
 const (
-	chainShare     = 0.22
-	networkShare   = 0.08 // these have quantiles, but no β
+	chainShare     = 0.18
+	networkShare   = 0.06 // these have quantiles, but no β
 	wanderingShare = 0.08 // shapes whose slope wanders, mostly upwards, as that of the networks does
-	cutOffShare    = 0.03
+	cutOffShare    = 0.04
 )
 
 // The shares of those independent draws that are changed in each way.
 const (
-	foldedShare     = 0.15
 	movedShare      = 0.04
 	roughShare      = 0.06
-	spoiltShare     = 0.12
+	spoiltShare     = 0.1
 	incompleteShare = 0.03 // for each of the four forms
 )
 
 // textbookCounts is the weight, in the middle of the extrapolation, of whole
 // numbers with an exact power tail: real counts seldom keep their slope.
-const textbookCounts = 0.25
+const textbookCounts = 0.1
 
 // example is a sample as the network sees it, with the truth.
 type example struct {
@@ -63,7 +62,7 @@ func (g generator) cell() cell {
 		return g.unsteady()
 	case within(cutOffShare):
 		n := g.size()
-		l := g.cutOff(g.quickShape(g.beta(1, 0.75), ""), n)
+		l := g.cutOff(g.shape(g.beta(1, 0.75), ""), n)
 		return g.exact(newGrid(l, n), n, math.NaN())
 	}
 	return g.independent()
@@ -79,15 +78,8 @@ func (g generator) exact(truth grid, n, logBeta float64) cell {
 }
 
 func (g generator) independent() cell {
-	beta, n := g.beta(1.5, 0.7), g.size()
-	var l law
-	if g.chance(foldedShare) {
-		l = g.folded(beta)
-	} else if s := g.shape(func() *shape.Law { return shape.Independent(g.Rand, beta, "") }); s.Rounding() == observe.Poisson {
-		return g.poisson(s, beta, min(n, math.Round(g.logUniform(300, 10_000))))
-	} else {
-		l = lawOf(s)
-	}
+	beta, n := g.usualBeta(), g.size()
+	l := g.shape(beta, "")
 	if g.chance(movedShare) {
 		l = g.moved(l)
 	}
@@ -121,17 +113,6 @@ func (g generator) independent() cell {
 	return c
 }
 
-// poisson draws value by value and leaves the quantiles unknown, since the survival function of such counts is slow.
-func (g generator) poisson(s *shape.Law, beta, n float64) cell {
-	c := cell{logBeta: math.Log(beta)}
-	for range replicates {
-		if sample, err := s.Table(g.Rand, int64(n)); err == nil { // an error is an overflow
-			c.add(sample, func(float64) float64 { return math.NaN() }, 0)
-		}
-	}
-	return c
-}
-
 // unsteady has a slope that wanders for ever, or, in a large sample, until near its end. Only then has it a β.
 func (g generator) unsteady() cell {
 	beta, n := g.beta(1.3, 0.5), g.size()
@@ -140,27 +121,28 @@ func (g generator) unsteady() cell {
 		n = math.Round(g.logUniform(3e4, 1e9))
 		until, logBeta = math.Log(n)*(0.5+0.25*g.Float64()), math.Log(beta)
 	}
-	steady := newGrid(g.quickShape(beta, [...]string{observe.Up, observe.Down, ""}[g.IntN(3)]), 100*n)
-	truth, logFactor := g.wandering(steady, 0, 0.07+0.06*g.NormFloat64(), g.logUniform(0.06, 0.3), until)
+	steady := newGrid(g.shape(beta, [...]string{observe.Up, observe.Down, ""}[g.IntN(3)]), 100*n)
+	truth, logFactor := g.wandering(steady, 0, 0.11+0.07*g.NormFloat64(), g.logUniform(0.06, 0.3), until)
 	if g.chance(0.5) {
 		truth = g.roughened(truth)
 	}
 	return g.exact(truth, n, logBeta+logFactor)
 }
 
-// network resamples a real table, a little warped so that it cannot be learnt by heart.
+// network resamples a blend of two real tables, a little warped: the tables themselves would be learnt by heart.
 func (g generator) network() cell {
-	table, n := g.networks[g.IntN(len(g.networks))], math.Round(g.logUniform(300, 20_000))
+	table := g.networks[g.IntN(len(g.networks))].blended(g.Float64(), g.networks[g.IntN(len(g.networks))])
+	n := math.Round(g.logUniform(300, 20_000))
 	cells := newGrid(table, n)
 	known := min(cells.edgeAt(3/table.size)+1, len(cells.edges))
 	cells.edges, cells.reach = cells.edges[:known], cells.reach[:known]
-	truth, _ := g.wandering(cells, 0.15*g.NormFloat64(), 0, 0.07, math.Inf(1))
+	truth, _ := g.wandering(cells, 0.15*g.NormFloat64(), 0, 0.1, math.Inf(1))
 	return g.exact(truth, n, math.NaN())
 }
 
 func (g generator) chain() cell {
 	beta, horizon := g.beta(0.6, 0.55), g.logUniform(200, 1e7)
-	s := g.shape(func() *shape.Law { return shape.ReturnTimes(g.Rand, beta) })
+	s := shape.ReturnTimes(g.Rand, beta)
 	truth := newGrid(lawOf(s), math.Pow(horizon, min(1.2*beta, 1)))
 	c := cell{logBeta: math.Log(beta), weight: 1}
 	for range replicates {

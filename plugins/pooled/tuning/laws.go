@@ -10,9 +10,6 @@ import (
 	"github.com/tailbench/tailbench/plugins/internal/shape"
 )
 
-// compositeKept thins out the shapes that are pieced together, from two thirds of all to two fifths.
-const compositeKept = 0.4
-
 // generator draws laws: the shapes, and what recording does to them.
 type generator struct {
 	*rand.Rand
@@ -32,58 +29,33 @@ func (g generator) logUniform(low, high float64) float64 {
 	return low * math.Pow(high/low, g.Float64())
 }
 
-// beta is lognormal, but one time in ten anywhere in the range of shapes.
+// beta is lognormal, but one time in twelve anywhere in the range of shapes.
 func (g generator) beta(median, sigma float64) float64 {
-	if g.chance(0.1) {
+	if g.chance(1.0 / 12) {
 		return g.logUniform(0.05, 20)
 	}
 	return min(max(median*math.Exp(sigma*g.NormFloat64()), 0.05), 20)
 }
 
+// usualBeta is that of independent draws: the indices reported for real data lie mostly between 0.5 and 4.
+func (g generator) usualBeta() float64 { return g.beta(1.5, 0.6) }
+
+// size is most often some thousands.
 func (g generator) size() float64 {
 	switch u := g.Float64(); {
-	case u < 0.08:
+	case u < 0.04:
 		return math.Round(g.logUniform(6, 100))
-	case u < 0.86:
-		return math.Round(g.logUniform(100, 1e5))
+	case u < 0.22:
+		return math.Round(g.logUniform(6, 1e9))
 	}
-	return math.Round(g.logUniform(1e5, 1e9))
+	return math.Round(math.Sqrt(g.logUniform(40, 5e5) * g.logUniform(40, 5e5)))
 }
 
-func (g generator) shape(next func() *shape.Law) *shape.Law {
-	for {
-		if s := next(); s.OneFormula() || g.chance(compositeKept) {
-			return s
-		}
-	}
+func (g generator) shape(beta float64, round string) law {
+	return lawOf(shape.Independent(g.Rand, beta, round))
 }
 
-func lawOf(s *shape.Law) law { return law{survival: s.Survival(), whole: s.Span() > 0} }
-
-// quickShape is a shape that is no Poisson count, whose survival function is slow.
-func (g generator) quickShape(beta float64, round string) law {
-	for {
-		if s := g.shape(func() *shape.Law { return shape.Independent(g.Rand, beta, round) }); s.Rounding() != observe.Poisson {
-			return lawOf(s)
-		}
-	}
-}
-
-// folded is a smooth shape with a positive density at 0, as the absolute value of
-// any signed variable has: its distribution function is raised to the power that gives one.
-func (g generator) folded(beta float64) law {
-	for {
-		s := shape.Independent(g.Rand, beta, observe.None)
-		if !s.OneFormula() {
-			continue
-		}
-		if power := math.Log(s.Quantile(1-1e-4)/s.Quantile(1-1e-6)) / math.Log(100); power > 0.2 && power <= 1.01 {
-			unfolded, round := s.Survival(), [...]string{observe.None, observe.None, observe.None, observe.Down, observe.Up, observe.Nearest}[g.IntN(6)]
-			survival := observe.Survival(func(x float64) float64 { return -math.Expm1(power * math.Log1p(-unfolded(x))) })
-			return law{survival: survival.Rounded(round), whole: round != observe.None}
-		}
-	}
-}
+func lawOf(s *shape.Law) law { return law{survival: s.RoughSurvival(), whole: s.Span() > 0} }
 
 // moved adds a constant to every value.
 func (g generator) moved(l law) law {
@@ -139,6 +111,13 @@ func (g generator) wandering(steady grid, start, drift, sigma, until float64) (w
 	return wandered, logFactor
 }
 
+// blended averages the cumulative hazards of two real tables.
+func (l law) blended(share float64, other law) law {
+	return law{whole: true, size: min(l.size, other.size), survival: func(x float64) float64 {
+		return math.Pow(l.survival(x), 1-share) * math.Pow(other.survival(x), share)
+	}}
+}
+
 // lawOfTable returns the law of a draw from a table of whole numbers.
 func lawOfTable(table framework.Sample) law {
 	total := float64(table.N())
@@ -149,13 +128,4 @@ func lawOfTable(table framework.Sample) law {
 	return law{whole: true, size: total, survival: func(x float64) float64 {
 		return min(1, from[sort.Search(len(table.Values), func(i int) bool { return table.Values[i] > x })])
 	}}
-}
-
-// anyQuickShape is quickShape with no kind of shape favoured.
-func (g generator) anyQuickShape(beta float64) law {
-	for {
-		if s := shape.Independent(g.Rand, beta, ""); s.Rounding() != observe.Poisson {
-			return lawOf(s)
-		}
-	}
 }

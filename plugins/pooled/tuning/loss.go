@@ -3,6 +3,7 @@ package tuning
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/tailbench/tailbench/plugins/pooled/internal/blend"
@@ -10,13 +11,56 @@ import (
 
 // The weights of the losses, beside that of the estimate, which is 1.
 const (
-	intervalWeight = 0.12
+	intervalWeight = 0.2
+	errorWeight    = 0.08
 	quantileWeight = 0.3
 	bandWeight     = 0.06
 )
 
+// A law whose intervals score more than this many times their width hides its β, and counts for less.
+// Otherwise every sample would pay for those few with a wider interval.
+const hopeless = 6
+
 // gradient is the derivative of the loss in each of the network's outputs.
 type gradient [blend.Outputs]float64
+
+// gradients returns that of each sample, given the network's answers.
+func (c cell) gradients(answers []blend.Answer) []gradient {
+	gradients, meanSquare, deviations := make([]gradient, len(answers)), c.meanSquare(answers), c.deviations(answers)
+	weight := intervalWeight * min(1, math.Pow(hopeless/c.scoreOverWidth(answers), 2))
+	for i, e := range c.examples {
+		g, a := &gradients[i], &answers[i]
+		if miss := e.Reference + a.LogBeta - c.logBeta; !math.IsNaN(miss) {
+			g.ofEstimate(e, a, miss, meanSquare)
+			g.ofInterval(a, miss, weight)
+		}
+		g.ofError(a, deviations[i])
+		g.ofExtension(e, a, c.weight)
+	}
+	return gradients
+}
+
+// scoreOverWidth returns the 95% intervals' score over their width, which is 1 if all cover.
+func (c cell) scoreOverWidth(answers []blend.Answer) float64 {
+	var width, beyond float64
+	for i, e := range c.examples {
+		below, above := answers[i].Reach(blend.Criticals[1])
+		miss := e.Reference + answers[i].LogBeta - c.logBeta
+		width, beyond = width+below+above, beyond+max(0, miss-below, -miss-above)
+	}
+	return 1 + 2/0.05*beyond/width
+}
+
+// deviations returns the estimates of ln β less their mean, enlarged so that they have the estimates' variance.
+func (c cell) deviations(answers []blend.Answer) []float64 {
+	deviations, count := make([]float64, len(answers)), float64(len(answers))
+	for i, e := range c.examples {
+		deviations[i] = e.Reference + answers[i].LogBeta
+	}
+	floats.AddConst(-floats.Sum(deviations)/count, deviations)
+	floats.Scale(math.Sqrt(count/(count-1)), deviations)
+	return deviations
+}
 
 // meanSquare returns the cell's mean squared relative error in β. The loss is half its
 // logarithm, as in a geometric mean of RMSEs: an easy law counts as much as a
@@ -41,6 +85,11 @@ func (g *gradient) ofEstimate(e *example, a *blend.Answer, miss, meanSquare floa
 	}
 }
 
+// ofError adds the gradient of the normal likelihood of an estimate's deviation from the mean of its cell.
+func (g *gradient) ofError(a *blend.Answer, deviation float64) {
+	g[blend.OutError] += errorWeight * (1 - deviation*deviation/(a.Error*a.Error))
+}
+
 // pinball returns the slope of the quantile loss for the end of an interval that
 // is exceeded or not, as the end moves outwards. It is scaled to a variance of 1.
 func pinball(exceeded bool, z float64) float64 {
@@ -53,13 +102,13 @@ func pinball(exceeded bool, z float64) float64 {
 }
 
 // ofInterval adds the gradient of the quantile losses of the interval's ends, each relative to its reach.
-func (g *gradient) ofInterval(a *blend.Answer, miss float64) {
+func (g *gradient) ofInterval(a *blend.Answer, miss, weight float64) {
 	side := func(out int, widths []float64, distance float64) {
 		reach := 0.0
 		for k, z := range blend.Criticals {
 			reach += widths[k]
 			for l, width := range widths[:k+1] {
-				g[out+l] += intervalWeight * pinball(distance > reach, z) * width / reach
+				g[out+l] += weight * pinball(distance > reach, z) * width / reach
 			}
 		}
 	}

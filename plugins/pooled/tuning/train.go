@@ -3,44 +3,54 @@ package tuning
 import (
 	"math"
 	"math/rand/v2"
-
-	"gonum.org/v1/gonum/blas/gonum"
+	"slices"
+	"sync"
 
 	"github.com/tailbench/tailbench/plugins/pooled/internal/blend"
 )
 
 const (
-	batch        = 48   // cells
+	batch        = 256  // cells
 	learningRate = 2e-3 // at its highest; it then falls linearly to 0
-	weightDecay  = 0.1
-	largestPull  = 8 // of one sample on the outputs
+	weightDecay  = 0.05
 	momentum     = 0.9
 	squareMemory = 0.995
+	workers      = 2 // fixed, since the order of a sum shows in the weights
 )
+
+// inParts does a share of some work on each worker.
+func inParts(count int, work func(worker, from, to int)) {
+	var all sync.WaitGroup
+	for w := range workers {
+		all.Go(func() { work(w, count*w/workers, count*(w+1)/workers) })
+	}
+	all.Wait()
+}
 
 // trainer runs AdamW (Loshchilov and Hutter) on a network.
 type trainer struct {
-	net, gradient *blend.Network
-	mean, square  []float32
-	steps         int
-
-	activations [replicates]blend.Activations
-	deltas      blend.Activations
+	net          *blend.Network
+	learners     [workers]*learner
+	mean, square []float32
+	steps        int
+	progress     float64 // from 0 to 1
 }
 
 func newTrainer(r *rand.Rand, cells []cell) *trainer {
-	t := &trainer{net: blend.NewNetwork(), gradient: blend.NewNetwork(), deltas: blend.NewActivations()}
+	t := &trainer{net: blend.NewNetwork()}
 	t.mean, t.square = make([]float32, len(t.net.All)), make([]float32, len(t.net.All))
-	for i := range t.activations {
-		t.activations[i] = blend.NewActivations()
+	for w := range t.learners {
+		t.learners[w] = newLearner(t.net)
 	}
-	for i := range blend.Inputs {
-		var sum, squares float64
-		for _, c := range cells {
-			x := float64(c.examples[0].Inputs[i]) / float64(len(cells))
-			sum, squares = sum+x, squares+x*float64(c.examples[0].Inputs[i])
+	var sums, squares [blend.Inputs]float64
+	for _, c := range cells {
+		for i, x := range &c.examples[0].Inputs {
+			sums[i], squares[i] = sums[i]+float64(x), squares[i]+float64(x)*float64(x)
 		}
-		t.net.Centre[i], t.net.Scale[i] = float32(sum), float32(1/math.Sqrt(squares-sum*sum+0.01))
+	}
+	for i, sum := range sums {
+		mean := sum / float64(len(cells))
+		t.net.Centre[i], t.net.Scale[i] = float32(mean), float32(1/math.Sqrt(squares[i]/float64(len(cells))-mean*mean+0.01))
 	}
 	for l, layer := range t.net.Layers[:len(t.net.Layers)-1] { // the last stays 0: the plain average
 		for i := range layer.Weights {
@@ -50,81 +60,29 @@ func newTrainer(r *rand.Rand, cells []cell) *trainer {
 	return t
 }
 
-// epoch passes once over the cells, the progress of the whole training going from one share to another.
-func (t *trainer) epoch(r *rand.Rand, cells []cell, from, to float64) {
-	for i, j := range r.Perm(len(cells)) {
-		if t.learn(cells[j]); i%batch == batch-1 {
-			progress := from + (to-from)*float64(i)/float64(len(cells))
-			t.step(learningRate * min(progress/0.02, 1-progress))
-		}
-	}
-}
-
-func (t *trainer) answers(c cell) []blend.Answer {
-	answers := make([]blend.Answer, len(c.examples))
-	for i, e := range c.examples {
-		answers[i] = e.Read(t.net.Apply(&e.Inputs, t.activations[i]))
-	}
-	return answers
-}
-
-// learn adds a cell's gradient.
-func (t *trainer) learn(c cell) {
-	answers := t.answers(c)
-	meanSquare := c.meanSquare(answers)
-	for i, e := range c.examples {
-		var g gradient
-		a := &answers[i]
-		if miss := e.Reference + a.LogBeta - c.logBeta; !math.IsNaN(miss) {
-			g.ofEstimate(e, a, miss, meanSquare)
-			g.ofInterval(a, miss)
-		}
-		g.ofExtension(e, a, c.weight)
-		var pull float64
-		for j, out := range t.activations[i][len(blend.Sizes)-1] {
-			if math.Abs(float64(out)) > blend.FarOutput && g[j]*float64(out) < 0 { // or it would be pushed outwards for ever
-				g[j] = 0
-			}
-			pull += g[j] * g[j]
-		}
-		if !(pull < math.Inf(1)) {
-			continue
-		}
-		shrink := min(1, largestPull/math.Sqrt(pull))
-		for j, x := range g {
-			if x *= shrink; math.Abs(x) < 1e-12 {
-				x = 0 // subnormal numbers are slow
-			}
-			t.deltas[len(t.deltas)-1][j] = float32(x)
-		}
-		t.propagate(t.activations[i])
-	}
-}
-
-// propagate carries the derivatives in the outputs back through the layers.
-func (t *trainer) propagate(a blend.Activations) {
-	var blas gonum.Implementation
-	for l := len(t.net.Layers) - 1; l >= 0; l-- {
-		delta, sum := t.deltas[l+1], t.gradient.Layers[l]
-		blas.Saxpy(len(delta), 1, delta, 1, sum.Bias, 1)
-		for i, x := range a[l] {
-			blas.Saxpy(len(delta), x, delta, 1, sum.Row(i), 1)
-			if t.deltas[l][i] = 0; l > 0 && x > 0 {
-				t.deltas[l][i] = blas.Sdot(len(delta), t.net.Layers[l].Row(i), 1, delta, 1)
-			}
-		}
+// pass goes once over the cells, while the progress of the whole training grows by a share.
+func (t *trainer) pass(r *rand.Rand, cells []cell, share float64) {
+	r.Shuffle(len(cells), func(i, j int) { cells[i], cells[j] = cells[j], cells[i] })
+	for some := range slices.Chunk(cells, batch) {
+		inParts(len(some), func(w, from, to int) { t.learners[w].learn(some[from:to]) })
+		t.progress += share * float64(len(some)) / float64(len(cells))
+		t.step(learningRate * min(t.progress/0.02, 1-t.progress))
 	}
 }
 
 func (t *trainer) step(rate float64) {
 	t.steps++
 	size := float32(rate * math.Sqrt(1-math.Pow(squareMemory, float64(t.steps))))
-	keep := float32(1 - rate*weightDecay)
-	for i := 2 * blend.Inputs; i < len(t.net.All); i++ {
-		g := t.gradient.All[i] + 1e-12 // keeps the means of an idle unit from becoming subnormal
-		t.mean[i] = momentum*t.mean[i] + (1-momentum)*g
-		t.square[i] = squareMemory*t.square[i] + (1-squareMemory)*g*g
-		t.net.All[i] = keep*t.net.All[i] - size*t.mean[i]/(float32(math.Sqrt(float64(t.square[i])))+1e-4)
-	}
-	clear(t.gradient.All)
+	keep, first := float32(1-rate*weightDecay), 2*blend.Inputs // the centres and scales stay
+	inParts(len(t.net.All)-first, func(_, from, to int) {
+		for i := first + from; i < first+to; i++ {
+			g := float32(1e-12) // keeps the means of an idle unit from becoming subnormal
+			for _, l := range &t.learners {
+				g += l.gradient.All[i]
+			}
+			t.mean[i] = momentum*t.mean[i] + (1-momentum)*g
+			t.square[i] = squareMemory*t.square[i] + (1-squareMemory)*g*g
+			t.net.All[i] = keep*t.net.All[i] - size*t.mean[i]/(float32(math.Sqrt(float64(t.square[i])))+1e-4)
+		}
+	})
 }

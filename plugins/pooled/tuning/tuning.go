@@ -6,53 +6,64 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 
 	"github.com/tailbench/tailbench/framework"
 	"github.com/tailbench/tailbench/plugins/pooled/internal/blend"
 )
 
-// Options say what to learn from, and for how long. Equal options give equal weights on one architecture.
+// Options say what to learn from. Equal options give equal weights on one kind of processor.
 type Options struct {
 	Seed     int64
-	Laws     int                // each gives 8 samples, which take 16 kB
-	Epochs   int                // passes over them
+	Laws     int                // each gives 8 samples; accuracy grows with their number, and little with anything else
 	Networks []framework.Sample // real tables of whole numbers, from which only the extrapolation learns; may be empty
 	Progress io.Writer          // if not nil, is told how far the work is, with scores on laws that are not learnt from
 }
 
+// The laws are drawn in lots. Each is learnt from several times, among the lots around it, and then forgotten.
+const (
+	lots   = 80
+	passes = 6
+)
+
 // Weights returns the contents of plugins/pooled/internal/blend/weights.bin.
 func Weights(o Options) []byte {
-	learnt := o.train(o.cells("learn", o.Laws), o.cells("check", o.Laws/30+5))
-	rounded := blend.Decode(learnt.Encode()) // as it will be used
+	rounded := blend.Decode(o.train().Encode()) // as it will be used
 	o.calibrate(rounded)
 	return rounded.Encode()
 }
 
 // cells draws from the given number of laws, and leaves out those whose samples have no estimate.
-func (o Options) cells(purpose string, laws int) (cells []cell) {
-	stream := framework.NewStream(fmt.Sprint("tune ", purpose, o.Seed))
+func (o Options) cells(purpose string, laws int) []cell {
+	stream, cells := framework.NewStream(fmt.Sprint("tune ", purpose, o.Seed)), make([]cell, laws)
 	var networks []law
 	for _, table := range o.Networks {
 		networks = append(networks, lawOfTable(table))
 	}
-	for i := range int64(laws) {
-		if c := (generator{stream.Rand(i), networks}).cell(); len(c.examples) > replicates/2 {
-			cells = append(cells, c)
+	inParts(laws, func(_, from, to int) {
+		for i := from; i < to; i++ {
+			cells[i] = generator{stream.Rand(int64(i)), networks}.cell()
 		}
-		if o.Progress != nil && (i+1)%10_000 == 0 {
-			fmt.Fprintf(o.Progress, "drawn from %d of %d laws\n", i+1, laws)
-		}
-	}
-	return cells
+	})
+	return slices.DeleteFunc(cells, func(c cell) bool { return len(c.examples) <= replicates/2 })
 }
 
-func (o Options) train(cells, unseen []cell) *blend.Network {
-	r := framework.NewStream("tune").Rand(o.Seed)
-	t := newTrainer(r, cells)
-	for epoch := range o.Epochs {
-		t.epoch(r, cells, float64(epoch)/float64(o.Epochs), float64(epoch+1)/float64(o.Epochs))
-		if o.Progress != nil {
-			fmt.Fprintf(o.Progress, "epoch %d: %s\n", epoch+1, t.scores(unseen))
+func (o Options) train() *blend.Network {
+	const rounds = lots + passes - 1
+	lot := func(number int) []cell { return o.cells(fmt.Sprint("lot ", number, " seed "), o.Laws/lots+1) }
+	r, unseen := framework.NewStream("tune").Rand(o.Seed), o.cells("check", o.Laws/200+5)
+	kept := [][]cell{lot(0)}
+	t := newTrainer(r, kept[0])
+	for round := 1; round <= rounds; round++ {
+		t.pass(r, slices.Concat(kept...), float64(len(kept))/(lots*passes))
+		if round >= passes {
+			kept = slices.Delete(kept, 0, 1)
+		}
+		if round < lots {
+			kept = append(kept, lot(round))
+		}
+		if o.Progress != nil && round%5 == 0 {
+			fmt.Fprintf(o.Progress, "round %d of %d: %s\n", round, rounds, t.learners[0].scores(unseen))
 		}
 	}
 	return t.net
@@ -79,10 +90,10 @@ func (s scores) String() string {
 		s.rmse, s.width, s.coverage, s.sizeError, s.sizeCoverage)
 }
 
-func (t *trainer) scores(cells []cell) scores {
+func (l *learner) scores(cells []cell) scores {
 	var logError, logWidth, covered, sizeError, sizeCovered mean
 	for _, c := range cells {
-		answers := t.answers(c)
+		answers := l.answers(c)
 		if !math.IsNaN(c.logBeta) {
 			logError.add(math.Log(c.meanSquare(answers)) / 2)
 		}

@@ -12,7 +12,7 @@ import (
 )
 
 func TestTheSeedFixesTheWeights(t *testing.T) {
-	o := Options{Seed: 1, Laws: 60, Epochs: 1, Networks: []framework.Sample{trial.Draw(t, "yule:beta=2", 1e6, 1)}}
+	o := Options{Seed: 1, Laws: 1, Networks: []framework.Sample{trial.Draw(t, "yule:beta=2", 1e6, 1)}}
 	first, again := Weights(o), Weights(o)
 	if o.Seed++; !bytes.Equal(first, again) || bytes.Equal(first, Weights(o)) {
 		t.Error("the weights must depend on the seed, and on nothing else")
@@ -23,49 +23,43 @@ func TestTheSeedFixesTheWeights(t *testing.T) {
 // This fails if those, or the prior of shapes, have since changed much: run benchmarks/tune.
 func TestTheCommittedWeightsStillFit(t *testing.T) {
 	cells := Options{Seed: 2}.cells("check", 200)
-	judge := newTrainer(trial.Rand(1), cells)
-	plain := judge.scores(cells)
-	judge.net = blend.Tuned()
-	tuned := judge.scores(cells)
+	plain, tuned := newLearner(blend.NewNetwork()).scores(cells), newLearner(blend.Tuned()).scores(cells)
 	// Misses cluster within a law, so 200 laws leave a standard error of about 0.01.
-	if tuned.rmse > 0.9*plain.rmse || math.Abs(tuned.coverage-0.965) > 0.03 || math.Abs(tuned.sizeCoverage-0.95) > 0.03 {
+	if tuned.rmse > 0.9*plain.rmse || math.Abs(tuned.coverage-0.95) > 0.03 || math.Abs(tuned.sizeCoverage-0.95) > 0.03 {
 		t.Errorf("tuned: %v\nplain average: %v", tuned, plain)
 	}
 }
 
 func TestTheGradientIsThatOfTheLoss(t *testing.T) {
 	cells := Options{Seed: 3}.cells("check", 10)
-	tr := newTrainer(trial.Rand(1), cells)
-	last, r := tr.net.Layers[len(tr.net.Layers)-1].Weights, trial.Rand(2)
+	l := newTrainer(trial.Rand(1), cells).learners[0]
+	last, r := l.net.Layers[len(l.net.Layers)-1].Weights, trial.Rand(2)
 	for i := range last {
 		last[i] = float32(r.NormFloat64() / 10)
 	}
-	start := slices.Clone(tr.net.All)
-	c := cells[0]
-	for i := 1; math.IsNaN(c.logBeta); i++ {
-		c = cells[i]
-	}
-	answers := tr.answers(c)
+	start, c := slices.Clone(l.net.All), cells[slices.IndexFunc(cells, func(c cell) bool { return !math.IsNaN(c.logBeta) })]
+	answers := l.answers(c)
 	for i, e := range c.examples {
 		var g gradient
 		g.ofEstimate(e, &answers[i], e.Reference+answers[i].LogBeta-c.logBeta, c.meanSquare(answers)*float64(len(answers)))
-		for j, x := range g {
-			tr.deltas[len(tr.deltas)-1][j] = float32(x)
+		for _, x := range g {
+			l.delta = append(l.delta, float32(x))
 		}
-		tr.propagate(tr.activations[i])
 	}
-	for l, layer := range tr.gradient.Layers {
+	l.reset()
+	l.propagate()
+	for number, layer := range l.gradient.Layers {
 		var squares float64
 		for _, g := range layer.Weights {
 			squares += float64(g * g)
 		}
 		const step = 1e-3
 		lossAt := func(step float64) float64 {
-			copy(tr.net.All, start)
+			copy(l.net.All, start)
 			for i, g := range layer.Weights {
-				tr.net.Layers[l].Weights[i] += g * float32(step/math.Sqrt(squares))
+				l.net.Layers[number].Weights[i] += g * float32(step/math.Sqrt(squares))
 			}
-			return math.Log(c.meanSquare(tr.answers(c))) / 2
+			return math.Log(c.meanSquare(l.answers(c))) / 2
 		}
 		trial.Near(t, "the slope of the loss, over the gradient's length", (lossAt(step)-lossAt(-step))/(2*step)/math.Sqrt(squares), 1, 0.05)
 	}

@@ -18,7 +18,8 @@ const (
 	OutBias    = Fits
 	OutBelow   = OutBias + 1
 	OutAbove   = OutBelow + len(Criticals)
-	OutTop     = OutAbove + len(Criticals)
+	OutError   = OutAbove + len(Criticals)
+	OutTop     = OutError + 1
 	OutSlopes  = OutTop + 1
 	OutSteeper = OutSlopes + len(Depths)
 	OutFlatter = OutSteeper + len(Depths)
@@ -33,6 +34,7 @@ type Answer struct {
 	Weights     [Fits]float64
 	Mean, Scale float64 // the mean and standard deviation of the mixture of the fits
 	LogBeta     float64
+	Error       float64 // the standard deviation of LogBeta over samples from the same law
 
 	// The interval for ln β widens by so much from one of Criticals to the next.
 	Below, Above [len(Criticals)]float64
@@ -62,10 +64,10 @@ func (e Extension) Rises() (rises [len(Depths)]float64) {
 const Leash = 1.5
 
 // Answer returns the tuned network's answer.
-func (s *Summary) Answer() Answer { return s.Read(Tuned().Apply(&s.Inputs, NewActivations())) }
+func (s *Summary) Answer() Answer { return Tuned().Answers(new(Activations), s)[0] }
 
-// Read returns the answer that a network's outputs stand for.
-func (s *Summary) Read(outputs []float32) (a Answer) {
+// read returns the answer that a network's outputs stand for.
+func (s *Summary) read(outputs []float32) (a Answer) {
 	out := func(i int) float64 { return min(max(float64(outputs[i]), -FarOutput), FarOutput) }
 	var total, gap float64
 	for i, logWeight := range s.LogWeight {
@@ -84,6 +86,7 @@ func (s *Summary) Read(outputs []float32) (a Answer) {
 	}
 	a.Scale = math.Sqrt(a.Scale)
 	a.LogBeta = a.Mean + out(OutBias)*a.Scale
+	a.Error = a.Scale * math.Exp(out(OutError))
 	from := 0.0
 	for k, z := range Criticals {
 		a.Below[k], a.Above[k] = (z-from)*a.Scale*math.Exp(out(OutBelow+k)), (z-from)*a.Scale*math.Exp(out(OutAbove+k))

@@ -4,21 +4,19 @@ import (
 	_ "embed"
 	"encoding/binary"
 	"math"
+	"slices"
 	"sync"
 
-	"gonum.org/v1/gonum/blas/gonum"
+	"github.com/tailbench/tailbench/plugins/pooled/internal/matrix"
 )
 
 // Sizes are the widths of the network's layers, from its inputs to its outputs.
-var Sizes = [...]int{Inputs, 96, 96, Outputs}
+var Sizes = [...]int{Inputs, 256, 192, 192, Outputs}
 
-// Layer is an affine map.
+// Layer is an affine map. Its weights have a row for each input.
 type Layer struct{ Weights, Bias []float32 }
 
-// Row returns the weights of input i.
-func (l Layer) Row(i int) []float32 { return l.Weights[i*len(l.Bias):][:len(l.Bias)] }
-
-// Network is a perceptron with two hidden layers of rectified linear units.
+// Network is a perceptron with hidden layers of smooth rectifiers.
 type Network struct {
 	All           []float32 // every number below, in one slice
 	Centre, Scale []float32 // an input x enters as (x − centre)·scale
@@ -44,35 +42,51 @@ func NewNetwork() *Network {
 	return n
 }
 
-// Activations are the values of every layer for one sample.
-type Activations [len(Sizes)][]float32
-
-// NewActivations returns room for them.
-func NewActivations() (a Activations) {
-	for i, size := range Sizes {
-		a[i] = make([]float32, size)
-	}
-	return a
+// Activations are the values of every layer, with a row for each sample.
+type Activations struct {
+	Values [len(Sizes)][]float32
+	Slopes [len(Sizes)][]float32 // of the rectifier, in the hidden layers
 }
 
-// Apply fills in the activations, and returns the last: the outputs.
-func (n *Network) Apply(inputs *[Inputs]float32, a Activations) []float32 {
-	for i, x := range inputs {
-		a[0][i] = min(max((x-n.Centre[i])*n.Scale[i], -farInput), farInput)
+// Answers returns the answer to each sample, and leaves the activations in a.
+func (n *Network) Answers(a *Activations, samples ...*Summary) []Answer {
+	rows := len(samples)
+	for l, size := range Sizes {
+		a.Values[l] = slices.Grow(a.Values[l][:0], rows*size)[:rows*size]
+		a.Slopes[l] = slices.Grow(a.Slopes[l][:0], rows*size)[:rows*size]
 	}
-	for i, layer := range n.Layers {
-		out := a[i+1]
-		copy(out, layer.Bias)
-		for j, x := range a[i] {
-			gonum.Implementation{}.Saxpy(len(out), x, layer.Row(j), 1, out, 1) // does nothing for a unit that is off
-		}
-		if i+1 < len(n.Layers) {
-			for j, x := range out {
-				out[j] = max(x, 0)
+	for row, s := range samples {
+		standard := a.Values[0][row*Inputs:][:Inputs]
+		for i, x := range &s.Inputs {
+			if standard[i] = (x - n.Centre[i]) * n.Scale[i]; standard[i]*standard[i] > farInput*farInput {
+				standard[i] = min(max(standard[i], -farInput), farInput)
 			}
 		}
 	}
-	return a[len(n.Layers)]
+	for l, layer := range n.Layers {
+		out := a.Values[l+1]
+		for row := range slices.Chunk(out, Sizes[l+1]) {
+			copy(row, layer.Bias)
+		}
+		matrix.AddProduct(out, matrix.Rows(a.Values[l], Sizes[l]), layer.Weights)
+		if l+1 < len(n.Layers) {
+			rectify(out, a.Slopes[l+1])
+		}
+	}
+	answers := make([]Answer, rows)
+	for row, s := range samples {
+		answers[row] = s.read(a.Values[len(n.Layers)][row*Outputs:][:Outputs])
+	}
+	return answers
+}
+
+// rectify turns each x into x·(1 + x/√(1 + x²))/2, a smooth max(x, 0), and notes its slope.
+func rectify(values, slopes []float32) {
+	for i, x := range values {
+		r := 1 / float32(math.Sqrt(float64(1+x*x)))
+		gate := (1 + x*r) / 2
+		values[i], slopes[i] = x*gate, gate+x*r*r*r/2
+	}
 }
 
 const (

@@ -14,7 +14,7 @@ import (
 // Fits is the number of candidates, and Inputs that of the figures which the network sees.
 const (
 	Fits   = len(fit.Slots)
-	Inputs = 4*Fits + 44
+	Inputs = 4*Fits + 2*(len(fromStart)+len(fromEnd)) - 6 + 27
 )
 
 const (
@@ -46,7 +46,8 @@ func Summarise(c *fit.Candidates, data fit.Screened) *Summary {
 	if c.Truncated { // the data say nothing of how much lies beyond a ceiling
 		s.Gap, s.Noise = [Fits]float32{}, 0
 	}
-	inputs = append(inputs, s.describeSlopes(c)...)
+	inputs = append(inputs, s.describeSlopes(c, 0, fromStart[:])...)
+	inputs = append(inputs, s.describeSlopes(c, c.Cuts[len(c.Bins)].Hazard, fromEnd[:])...)
 	inputs = append(inputs, s.describeSample(c)...)
 	inputs = append(inputs, s.describeChain(c, data.Sample.Chain)...)
 	inputs = append(inputs, math.Log(data.Dispersion))
@@ -108,23 +109,25 @@ func (s *Summary) describeFits(c *fit.Candidates) []float64 {
 	return append(inputs, mean, math.Asinh(c.Find(fit.Shifted, 0).U), math.Asinh(c.Find(fit.GammaRatio, 0).U))
 }
 
-// describeSlopes compares the reference with the local slopes: of fixed shares
-// of the sample from below, and of fixed numbers of values from above.
-func (s *Summary) describeSlopes(c *fit.Candidates) (inputs []float64) {
-	top := c.Cuts[len(c.Bins)].Hazard
-	slope := func(from, to float64) float64 {
-		if from, to = max(from, 0), min(to, top); to-from < 0.01 || c.Truncated && from > 1 {
-			return 0
+// The ends of the stretches whose slopes the network sees, as cumulative hazards: from the start, and back from the end.
+var (
+	fromStart = [...]float64{0, 0.02, 0.06, 0.13, 0.22, 0.35, 0.5, 0.7, 0.95, 1.25, 1.6, 2, 2.5, 3, 3.6, 4.3, 5, 6}
+	fromEnd   = [...]float64{-7, -6, -5, -4.2, -3.4, -2.6, -1.8, -1, 0}
+)
+
+// describeSlopes compares each local slope with the reference, and with the one before in standard errors.
+func (s *Summary) describeSlopes(c *fit.Candidates, origin float64, ends []float64) (inputs []float64) {
+	top, before, varianceBefore := c.Cuts[len(c.Bins)].Hazard, 0.0, math.Inf(1)
+	for i, end := range ends[1:] {
+		from, to, slope, variance := max(origin+ends[i], 0), min(origin+end, top), 0.0, math.Inf(1)
+		if to-from > 0.01 && !(c.Truncated && from > 1) {
+			slope = math.Log((to-from)/max(logSize(c, to)-logSize(c, from), 1e-12)) - s.Reference
+			variance = 1 / (c.Cuts[0].AtRisk * (math.Exp(-from) - math.Exp(-to)))
 		}
-		return math.Asinh(3 * (math.Log((to-from)/max(logSize(c, to)-logSize(c, from), 1e-12)) - s.Reference))
-	}
-	lower := [...]float64{0, 0.04, 0.13, 0.3, 0.6, 1, 1.5, 2.1, 2.8, 3.6, 4.6, 6}
-	for i, to := range lower[1:] {
-		inputs = append(inputs, slope(lower[i], to))
-	}
-	upper := [...]float64{0, 1.1, 2, 3, 4, 5, 6.2}
-	for i, depth := range upper[1:] {
-		inputs = append(inputs, slope(top-depth, top-upper[i]))
+		if inputs = append(inputs, math.Asinh(2*slope)); i > 0 {
+			inputs = append(inputs, math.Asinh((slope-before)/math.Sqrt(variance+varianceBefore)/2))
+		}
+		before, varianceBefore = slope, variance
 	}
 	return inputs
 }
