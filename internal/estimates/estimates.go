@@ -44,12 +44,13 @@ func (l Logs) Of(size float64) float64 { return math.Log(size) / math.Log(l.Base
 
 // Part is the estimates from one sample.
 type Part struct {
-	Group    string
-	N        int64 // observations, or the steps of a path
-	Chain    bool  // the observations are a path's return times
-	Rows     []Row
-	Lead     *Row     // the recommended estimator's, which gives the verdict; it may be nil, or none of Rows
-	Warnings []string // on all of Rows, beside their own
+	Group     string
+	N         int64 // observations, or the steps of a path
+	Chain     bool  // the observations are a path's return times
+	Rows      []Row
+	Lead      *Row     // the recommended estimator's, which gives the verdict; it may be nil, or none of Rows
+	Clustered *Row     // likewise that of the specialist for series, if it finds that the extremes cluster: the others' intervals are then too narrow
+	Warnings  []string // on all of Rows, beside their own
 }
 
 // Verdict returns the recommended estimator's verdict, if there is one.
@@ -80,16 +81,6 @@ func (p Part) Main() *Row {
 	return &p.Rows[0]
 }
 
-// Clustered returns the row that found the extremes to cluster, or nil. The intervals of the others are then too narrow.
-func (p Part) Clustered() *Row {
-	for i := range p.Rows {
-		if p.Rows[i].Clusters {
-			return &p.Rows[i]
-		}
-	}
-	return nil
-}
-
 // Row is one estimator's answer. Its Xi, Quantiles and Probabilities are filled
 // in from β where the estimator gave none of its own.
 type Row struct {
@@ -99,7 +90,6 @@ type Row struct {
 	Params   framework.Params // as the user gave them
 	Estimand framework.Estimand
 	Named    bool             // by the user, who then also sees its extra figures
-	Clusters bool             // it is a specialist for series, and warns that their order matters
 	Slope    framework.Series // its power law, laid on the lead's survival function; only with diagnostics
 }
 
@@ -135,6 +125,7 @@ type Comparison struct {
 	Groups    int     // that it compares; there is no test with fewer than 2
 	Q, P      float64 // Cochran's statistic, and its p-value
 	Common    float64 // the β that fits them all best
+	CautiousP float64 // the p-value with the errors that the intervals imply, which may allow for bias
 }
 
 // Failed returns the names of the estimators that failed.

@@ -54,6 +54,12 @@ const (
 // Run computes the estimates on all processors. A fault of a plugin is a failed
 // estimate and no error.
 func Run(ctx context.Context, h *host.Host, subject Subject, choice Choice, settings Settings) (*estimates.Set, error) {
+	if slices.ContainsFunc(subject.parts, func(p part) bool { return p.traits().Has(framework.TimeOrder) }) {
+		choice.estimators = slices.Clip(choice.estimators)          // the caller's stays as it is
+		if err := choice.include(ctx, h, isForSeries); err != nil { // only now, since looking for it starts plugins
+			return nil, err
+		}
+	}
 	estimators, leftOut, err := choice.suited(subject)
 	if err != nil {
 		return nil, err
@@ -128,19 +134,20 @@ func estimateAll(ctx context.Context, h *host.Host, subject Subject, estimators 
 
 // gather turns the answers for one part into rows, and says where to doubt them.
 func (p part) gather(estimators []estimator, answers []framework.Estimate, settings Settings) estimates.Part {
-	// Rows has room for all, so that Lead can point into it.
+	// Rows has room for all, so that Lead and Clustered can point into it.
 	out := estimates.Part{Group: p.group, N: p.n, Chain: p.sample.Chain != nil, Rows: make([]estimates.Row, 0, len(estimators))}
 	for j, e := range estimators {
 		row := &estimates.Row{Estimate: answers[j], Method: e.Method.Name, Params: e.params, Estimand: e.Method.Estimand, Named: e.shown == named}
-		row.Clusters = isForSeries(e.Method) && len(row.Warnings) > 0
+		clusters := isForSeries(e.Method) && len(row.Warnings) > 0
 		extrapolate(row, p.sample, settings)
 		switch {
 		case e.shown == named || e.shown == listed:
 			out.Rows = append(out.Rows, *row)
 			row = &out.Rows[len(out.Rows)-1]
-		case e.shown == ifItWarns && len(row.Warnings) > 0:
+		case clusters && e.shown == ifItWarns:
 			out.Rows, out.Warnings = append(out.Rows, *row), append(out.Warnings, row.Warnings...)
-		case row.Clusters:
+			row = &out.Rows[len(out.Rows)-1]
+		case clusters:
 			out.Warnings = append(out.Warnings, row.Warnings...)
 			out.Warnings[len(out.Warnings)-1] += " For an interval that allows for it, add -m " + row.Name() + "."
 		case e.leads && row.Status == framework.StatusFailed:
@@ -150,6 +157,9 @@ func (p part) gather(estimators []estimator, answers []framework.Estimate, setti
 		}
 		if e.leads {
 			out.Lead = row
+		}
+		if clusters && out.Clustered == nil {
+			out.Clustered = row
 		}
 	}
 	if _, data, ok := out.Lead.Survival(); ok {

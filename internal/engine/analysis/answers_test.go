@@ -33,8 +33,10 @@ func TestUnusableChoicesAndClusters(t *testing.T) {
 		t.Errorf("with one: got %v", err)
 	}
 	for second, clusters := range map[float64]bool{2: true, 3: false} {
-		if set, err := run(series(2, second, 1)); err != nil || (set.Parts[0].Clustered() != nil) != clusters {
-			t.Errorf("got %+v, %v; want clusters: %t", set, err, clusters)
+		for _, named := range [][]string{nil, {"plain"}} {
+			if set, err := run(series(2, second, 1), named...); err != nil || (set.Parts[0].Clustered != nil) != clusters {
+				t.Errorf("with %v: got %+v, %v; want clusters: %t", named, set, err, clusters)
+			}
 		}
 	}
 }

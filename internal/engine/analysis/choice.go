@@ -69,7 +69,7 @@ func Choose(ctx context.Context, h *host.Host, specs []string) (Choice, error) {
 	if i := slices.IndexFunc(c.estimators, func(e estimator) bool { return e.Method.Recommended }); i >= 0 {
 		c.estimators[i].leads = true
 	}
-	return c, c.include(ctx, h, isForSeries)
+	return c, nil
 }
 
 func isRecommended(m *host.Method) bool { return m.Recommended }

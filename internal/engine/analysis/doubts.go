@@ -59,12 +59,7 @@ func shortness(r estimates.Row, sample framework.Sample) string {
 // disagreement names the pair that is furthest apart in standard errors.
 func disagreement(rows []estimates.Row, level float64) string {
 	rows = slices.DeleteFunc(slices.Clone(rows), func(r estimates.Row) bool { return !r.OK() || r.Estimand != framework.Tail })
-	se := func(r estimates.Row) float64 {
-		if r.SE > 0 {
-			return r.SE
-		}
-		return (r.Upper - r.Lower) / (2 * framework.CriticalValue(level))
-	}
+	se := func(r estimates.Row) float64 { return cautiousError(r.Estimate, level) }
 	warning, furthest := "", disagreeErrors
 	for i, a := range rows {
 		for _, b := range rows[i+1:] {

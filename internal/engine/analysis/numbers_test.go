@@ -58,18 +58,19 @@ func TestComparisonOfGroupsHasItsLevel(t *testing.T) {
 	near(t, "the power", rejected(2, 1.5*math.Exp(2.8*math.Sqrt(0.02))), 0.8, 0.03)
 }
 
-func TestComparisonUsesTheFacingSidesOfSkewedIntervals(t *testing.T) {
-	z := framework.CriticalValue(0.95)
-	skewed := func(log, below, above float64) estimates.Part {
-		return partOf(framework.Estimate{Beta: math.Exp(log), Lower: math.Exp(log - z*below), Upper: math.Exp(log + z*above)})
-	}
-	light := skewed(5, 0.1, 0.1)
+// With two groups, Q is the square of their difference over its standard error.
+func TestComparisonOfTwoGroups(t *testing.T) {
+	wide := partOf(framework.Estimate{Beta: 1, SE: 0.3, Lower: 0.1, Upper: 9})
+	intervalAlone := partOf(framework.Normal(math.E, 0.4*math.E, 0.95))
+	intervalAlone.Lead.SE = 0
+	light := partOf(framework.Normal(20, 1, 0.95))
 	light.Lead.Verdict = framework.NoPowerTail
-	c := compareGroups([]estimates.Part{skewed(0, 0.01, 0.3), skewed(1, 0.4, 2), light, partOf(framework.Undefined("none")), {}}, 0.95)
+	c := compareGroups([]estimates.Part{wide, intervalAlone, light, partOf(framework.Estimate{Beta: 7}), partOf(framework.Undefined("none")), {}}, 0.95)
 	near(t, "the number of groups", float64(c.Groups), 2, 0)
 	near(t, "Q", c.Q, 1/(0.3*0.3+0.4*0.4), 1e-9)
 	near(t, "p", c.P, math.Erfc(math.Sqrt2), 1e-9)
 	near(t, "the common β", c.Common, math.Exp(0.36), 1e-9)
+	near(t, "the cautious p", c.CautiousP, math.Erfc(1/math.Hypot(8.9/2/framework.CriticalValue(0.95), 0.4)/math.Sqrt2), 1e-9)
 }
 
 // The Monte Carlo error of each coverage is 0.005.

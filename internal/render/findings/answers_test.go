@@ -33,7 +33,7 @@ func TestBetaKeepsADigitHoweverLargeItsError(t *testing.T) {
 func TestHeadlineQuotesNoIntervalThatClustersMakeTooNarrow(t *testing.T) {
 	s := setOf(part("", framework.PowerTail, 2, 2))
 	series := &s.Parts[0].Rows[1]
-	series.Estimate, series.Clusters = framework.Normal(1.9, 0.4, 0.95), true
+	series.Estimate, s.Parts[0].Clustered = framework.Normal(1.9, 0.4, 0.95), series
 	wantAll(t, Headline(s), "β = 1.9, 95% interval [1.1, 2.7], by m1, which allows for the clustering")
 	series.Estimate = framework.Undefined("too few blocks")
 	wantAll(t, Headline(s), "β = 2.00, with no interval since the extremes cluster")

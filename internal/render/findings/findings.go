@@ -53,7 +53,7 @@ func quotedBeta(s *estimates.Set) func(join string) string {
 		if r == nil || !r.OK() {
 			return ""
 		}
-		series := p.Clustered()
+		series := p.Clustered
 		if series != nil && series.OK() && series.HasInterval() {
 			r = series
 		}

@@ -76,6 +76,7 @@ func TestGroupsHeadline(t *testing.T) {
 	s := setOf(part("a", framework.PowerTail, 1), part("b", framework.PowerTail, 2), part("c", framework.NoPowerTail, 7.77))
 	for want, c := range map[string]estimates.Comparison{
 		"β differs between the 3 groups of f.csv (p < 0.0001).":                  {Groups: 3},
+		"β differs between the 3 groups of f.csv (p < 0.0001), though tails of":  {Groups: 3, CautiousP: 0.06},
 		"There is no evidence that β differs between 2 of the 3 groups of f.csv": {Groups: 2, P: 0.06},
 		"The groups of f.csv cannot be compared":                                 {Groups: 1},
 	} {
