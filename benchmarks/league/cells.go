@@ -14,14 +14,17 @@ import (
 type cell struct {
 	group     string
 	scores    []bench.Score
-	estimates [][]framework.Estimate // beside scores
+	estimates [][]framework.Estimate        // beside scores
+	contests  map[score.Scale]score.Contest // those worked out so far
 }
+
+func newCell(group string) cell { return cell{group: group, contests: map[score.Scale]score.Contest{}} }
 
 func cellsOf(results *bench.Results) (cells []cell, err error) {
 	for i, s := range results.Scores {
 		if i == 0 || s.Scenario != results.Scores[i-1].Scenario || s.Cell != results.Scores[i-1].Cell {
 			group, _, _ := strings.Cut(s.Scenario, ":")
-			cells = append(cells, cell{group: group})
+			cells = append(cells, newCell(group))
 		}
 		if c := &cells[len(cells)-1]; len(c.scores) == 0 || s.Target.Beta == c.scores[0].Target.Beta {
 			c.scores = append(c.scores, s)
@@ -65,17 +68,31 @@ func (c cell) tally(entry int, scale score.Scale) *score.Tally {
 	return tally
 }
 
+func (c cell) contest(scale score.Scale) (score.Contest, error) {
+	if contest, ok := c.contests[scale]; ok {
+		return contest, nil
+	}
+	var tallies []*score.Tally
+	for i := range c.scores {
+		tallies = append(tallies, c.tally(i, scale))
+	}
+	contest, err := score.Compare(tallies...)
+	if err == nil {
+		c.contests[scale] = contest
+	}
+	return contest, err
+}
+
 // standings ranks the estimators as a report does, by name.
 func standings(cells []cell, scale score.Scale) map[string]score.Standing {
 	names := estimators(cells)
 	var contests []score.Contest
 	for _, c := range cells {
-		var tallies []*score.Tally
 		var numbers []int
-		for i, s := range c.scores {
-			tallies, numbers = append(tallies, c.tally(i, scale)), append(numbers, slices.Index(names, s.Estimator))
+		for _, s := range c.scores {
+			numbers = append(numbers, slices.Index(names, s.Estimator))
 		}
-		if contest, err := score.Compare(tallies...); err == nil { // a population has no true β
+		if contest, err := c.contest(scale); err == nil { // a population has no true β
 			contests = append(contests, contest.Renumbered(numbers))
 		}
 	}

@@ -59,7 +59,7 @@ func TestTheStandardStudyGivesItsTable(t *testing.T) {
 
 // madeUp returns a cell with β = 1, in which each estimator errs by its amount, or declines for NaN.
 func madeUp(names []string, errors ...[]float64) cell {
-	var c cell
+	c := newCell("")
 	for i, name := range names {
 		c.scores = append(c.scores, bench.Score{Estimator: name, Method: name, Target: score.Target{Beta: 1, Level: 0.95}})
 		var estimates []framework.Estimate

@@ -65,5 +65,5 @@ func play(ctx context.Context, b *bench.Bench, opts options, w io.Writer) error 
 			return err
 		}
 	}
-	return table.Write(w, table.Markdown, standingsTable(league), marginsTable(league, table1))
+	return table.Write(w, table.Markdown, standingsTable(league), marginsTable(league, table1), intervalsTable(league))
 }

@@ -16,6 +16,9 @@ const recommended = "pooled"
 // namedLaws are the groups of independent draws from laws with a name.
 func namedLaws(league []cell) []cell { return inGroups(league, "paper", "continuous", "rounded") }
 
+// unseenLaws had no part in the design or the tuning of any estimator.
+func unseenLaws(league []cell) []cell { return inGroups(league, "unseen") }
+
 func decimal(x float64) table.Cell {
 	switch {
 	case math.IsNaN(x):
@@ -40,29 +43,29 @@ func ratioOf(standings map[string]score.Standing, estimator string) float64 {
 	return math.NaN()
 }
 
-// byMerit orders the estimators by their standing on the named laws.
+// byMerit orders the estimators by their standing on the unseen laws.
 func byMerit(league []cell) []string {
-	names, overall := estimators(league), standings(namedLaws(league), score.Xi)
+	names, overall := estimators(league), standings(unseenLaws(league), score.Xi)
 	key := func(name string) float64 { return cmp.Or(overall[name].Ratio.Value, math.Inf(1)) }
 	slices.SortStableFunc(names, func(a, b string) int { return cmp.Compare(key(a), key(b)) })
 	return names
 }
 
 func standingsTable(league []cell) table.Table {
-	groups := []string{"paper", "continuous", "rounded", "unseen", "shapes", "series", "bessel", "chains"}
+	groups := []string{"unseen", "checked", "paper", "continuous", "rounded", "formulas", "shapes", "series", "bessel", "chains"}
 	t := table.Table{Columns: slices.Concat([]string{"estimator"}, groups, []string{"defined", "cells covered", "interval score", "quantile error"})}
 	var ranked []map[string]score.Standing
 	for _, group := range groups {
 		ranked = append(ranked, standings(inGroups(league, group), score.Xi))
 	}
-	named := namedLaws(league)
+	unseen := unseenLaws(league)
 	for _, name := range byMerit(league) {
 		row := []table.Cell{table.Text(name)}
 		for _, group := range ranked {
 			row = append(row, decimal(ratioOf(group, name)))
 		}
-		t.Add(append(row, percent(mean(named, name, defined)), percent(mean(named, name, covered)),
-			decimal(geometricMean(named, name, intervalScore)), decimal(mean(inGroups(league, "populations"), name, quantileError)))...)
+		t.Add(append(row, percent(mean(unseen, name, defined)), percent(mean(unseen, name, covered)),
+			decimal(geometricMean(unseen, name, intervalScore)), decimal(mean(inGroups(league, "populations"), name, quantileError)))...)
 	}
 	return t
 }
@@ -92,6 +95,35 @@ func quantileError(c cell, entry int) float64 {
 	return math.NaN()
 }
 
+// kind is a set of cells under a heading.
+type kind struct {
+	name  string
+	cells []cell
+}
+
+func kinds(league []cell) []kind {
+	return []kind{
+		{"Unseen laws", unseenLaws(league)}, {"Checked laws", inGroups(league, "checked")}, {"Named laws", namedLaws(league)},
+		{"Formulas", inGroups(league, "formulas")}, {"Series", inGroups(league, "series")}, {"Chains", inGroups(league, "bessel", "chains")},
+	}
+}
+
+// intervalsTable sets the recommended estimator's intervals beside those of the rival with the best interval score.
+func intervalsTable(league []cell) table.Table {
+	t := table.Table{Columns: []string{recommended + "'s intervals", "defined", "cells covered", "interval score", "best rival", "its cells covered", "its interval score"}}
+	for _, k := range kinds(league) {
+		rival, best := "", math.Inf(1)
+		for _, name := range estimators(k.cells) {
+			if theirs := geometricMean(k.cells, name, intervalScore); name != recommended && theirs < best {
+				rival, best = name, theirs
+			}
+		}
+		t.Add(table.Text(k.name), percent(mean(k.cells, recommended, defined)), percent(mean(k.cells, recommended, covered)),
+			decimal(geometricMean(k.cells, recommended, intervalScore)), table.Text(rival), percent(mean(k.cells, rival, covered)), decimal(best))
+	}
+	return t
+}
+
 // marginsTable compares the recommended estimator with its best rival on each scale. Each figure
 // is the less favourable of two: with missing estimates counted as errors, and with them left out.
 func marginsTable(league, table1 []cell) table.Table {
@@ -99,13 +131,7 @@ func marginsTable(league, table1 []cell) table.Table {
 	add := func(where, against string, margin func(score.Scale) string) {
 		t.Add(table.Text(where), table.Text(against), table.Text(margin(score.Beta)), table.Text(margin(score.Xi)), table.Text(margin(score.Log)))
 	}
-	for _, group := range []struct {
-		name  string
-		cells []cell
-	}{
-		{"Named laws", namedLaws(league)}, {"Unseen laws", inGroups(league, "unseen")},
-		{"Series", inGroups(league, "series")}, {"Chains", inGroups(league, "bessel", "chains")},
-	} {
+	for _, group := range kinds(league) {
 		add(group.name, "the best single rival", func(scale score.Scale) string {
 			ratio, rival := againstBest(standings(group.cells, scale))
 			return fmt.Sprintf("%.2f (%s)", ratio, rival)
@@ -153,7 +179,7 @@ func againstPaper(cells []cell, scale score.Scale, theirCell func(cell) cell) fl
 
 func forest(league []cell) figure.Forest {
 	f := figure.Forest{X: figure.Axis{Label: "RMSE of ξ, relative to the leader's", Log: true}}
-	ranked := standings(namedLaws(league), score.Xi)
+	ranked := standings(unseenLaws(league), score.Xi)
 	for _, name := range byMerit(league) {
 		if standing, ok := ranked[name]; ok {
 			ratio := standing.Ratio
