@@ -244,8 +244,12 @@ func TestOutliersAreLeftOutAndNamed(t *testing.T) {
 func TestALumpOfOutliersIsNoCutOff(t *testing.T) {
 	sample, near := trial.Draws(t, "burr:beta=1.5,scale=10,outliers=0.005,outlier_factor=1000", 20_000), 0
 	for seed := range 100 {
-		if math.Abs(estimate(t, sample(seed)).Beta/1.5-1) <= 0.2 {
+		e := estimate(t, sample(seed))
+		if math.Abs(e.Beta/1.5-1) <= 0.2 {
 			near++
+		}
+		if e.Verdict == framework.CutOff && warns(e, "outliers") {
+			t.Errorf("seed %d: leaving out the outliers made a cut-off: %v", seed, e.Warnings)
 		}
 	}
 	if near < 90 {
