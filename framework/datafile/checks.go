@@ -83,13 +83,16 @@ func (c *collector) checkComment(r *row) error {
 
 // checkWidth refuses a row whose cells may have slipped into other columns.
 func (c *collector) checkWidth(r *row) error {
+	if c.from.typed {
+		return nil
+	}
 	width, needed := len(c.columns), 0
 	for _, col := range slices.Concat([]*column{c.value, c.count, c.by, c.marked}, c.beside) {
 		if col != nil {
 			needed = max(needed, col.index+1)
 		}
 	}
-	if c.from.typed || c.as == Edges && (c.from.graph.format != "" || c.value.numeric && c.from.sep == spaces) && len(r.cells) >= needed {
+	if c.as == Edges && (c.from.graph.format != "" || c.value.numeric && c.from.sep == spaces) && len(r.cells) >= needed {
 		return nil
 	}
 	short := len(r.cells) < needed || len(r.cells) < width && (c.from.sep == spaces || c.header == 0)

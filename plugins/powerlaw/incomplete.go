@@ -147,12 +147,12 @@ func (t *tails) readBins(xmin float64) (best, other fit, found bool) {
 		f = t.fitFrom(f.row, f.xmin)
 		return f, t.logLikelihood(f.law, f.row)
 	}
+	other, asDiscrete := at(best, true)
 	longer := best // the two laws differ most at small values
 	if discrete.row < best.row {
 		longer = discrete
+		_, asDiscrete = at(longer, true)
 	}
-	other, _ = at(best, true)
-	_, asDiscrete := at(longer, true)
 	_, asContinuous := at(longer, false)
 	switch lead := asDiscrete - asContinuous; {
 	case lead > clearLead:
