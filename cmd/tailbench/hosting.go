@@ -22,13 +22,13 @@ func newBench(c *cli.Context) *bench.Bench {
 // newEngine serves the commands that the public package has no call for.
 func newEngine(c *cli.Context) engine.Engine { return engine.Engine(*newBench(c)) }
 
-// configureSpec checks a method as the command line gives it, METHOD[:key=value,...].
-func configureSpec(c *cli.Context, h *host.Host, role host.Role, spec string, n int64) (*host.Setup, error) {
+// configureSource checks a source as the command line gives it, METHOD[:key=value,...].
+func configureSource(c *cli.Context, h *host.Host, spec string, n int64) (*host.Setup, error) {
 	name, params, err := scenario.ParseSpec(spec)
 	if err != nil {
 		return nil, err
 	}
-	method, err := h.Method(c.Context, role, name)
+	method, err := h.Method(c.Context, host.Source, name)
 	if errors.Is(err, host.ErrUnknown) {
 		return nil, usage.Errorf("%w (for a method of a scenario file's [[plugin]], add --plugins FILE)", err)
 	} else if err != nil {

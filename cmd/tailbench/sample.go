@@ -45,7 +45,7 @@ func printSample(c *cli.Context) error {
 		return err
 	}
 	defer h.Close()
-	source, err := configureSpec(c, h, host.Source, spec, n)
+	source, err := configureSource(c, h, spec, n)
 	if err != nil {
 		return err
 	}

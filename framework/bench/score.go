@@ -1,8 +1,6 @@
 package bench
 
 import (
-	"strings"
-
 	"github.com/tailbench/tailbench/framework"
 	"github.com/tailbench/tailbench/framework/score"
 	"github.com/tailbench/tailbench/internal/scoring"
@@ -38,16 +36,9 @@ func listScores(cells []*scoring.Cell) (scores []Score) {
 			scored := &c.Scores[i]
 			s := Score{
 				Scenario: c.Scenario, Cell: inScenario[c.Scenario], Source: c.Source, SourceParams: c.Params.String(), N: c.N,
-				Estimator: entry.Label, Method: entry.Method, Params: entry.Params.String(),
+				Estimator: entry.SweptName(), Method: entry.Method, Params: entry.Params.String(),
 				Target: scored.Target, Scores: scored.Scores, FirstFailed: scored.FirstFailed, cell: c, entry: i,
 				Quantiles: map[float64]score.Scores{}, Verdicts: map[framework.Verdict]score.Measure{},
-			}
-			var swept []string
-			for _, setting := range scoring.Swept(entry.Params) {
-				swept = append(swept, setting.Key+"="+setting.Value)
-			}
-			if swept != nil {
-				s.Estimator += ":" + strings.Join(swept, ",")
 			}
 			for j, quantile := range scored.Quantiles {
 				s.Quantiles[c.Quantiles[j].Exceedance] = quantile

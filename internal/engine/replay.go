@@ -74,19 +74,19 @@ func replayedRow(r *study.Replay, e framework.Estimate) table.Table {
 	add("estimator", table.Text(r.Entry.Label))
 	add("method", table.Text(r.Entry.Method))
 	add("estimator_params", table.Text(r.Entry.Params.String()))
-	add("truth", numberIf(r.Entry.Truth != 0, r.Entry.Truth))
+	add("truth", table.NumberIf(r.Entry.Truth != 0, r.Entry.Truth))
 	add("status", table.Text(e.Status.String()))
-	add("estimate", numberIf(ok, e.Beta))
-	add("se", numberIf(e.SE != 0, e.SE))
-	add("lower", numberIf(e.HasInterval(), e.Lower))
-	add("upper", numberIf(e.HasInterval(), e.Upper))
-	add("threshold", numberIf(e.Threshold != 0, e.Threshold))
-	add("used", numberIf(e.Used != 0, float64(e.Used)))
+	add("estimate", table.NumberIf(ok, e.Beta))
+	add("se", table.NumberIf(e.SE != 0, e.SE))
+	add("lower", table.NumberIf(e.HasInterval(), e.Lower))
+	add("upper", table.NumberIf(e.HasInterval(), e.Upper))
+	add("threshold", table.NumberIf(e.Threshold != 0, e.Threshold))
+	add("used", table.NumberIf(e.Used != 0, float64(e.Used)))
 	add("note", table.Text(e.Note))
 	if e.Xi.Given {
 		add("xi", table.Number(e.Xi.Value))
 	} else {
-		add("xi", numberIf(ok && e.Beta != 0, 1/e.Beta))
+		add("xi", table.NumberIf(ok && e.Beta != 0, 1/e.Beta))
 	}
 	add("verdict", table.Text(string(e.Verdict)))
 
@@ -101,17 +101,10 @@ func replayedRow(r *study.Replay, e framework.Estimate) table.Table {
 	for _, q := range e.Quantiles {
 		bounded := q.Lower != 0 || q.Upper != 0
 		quantiles = append(quantiles, table.Object([]string{"exceedance", "size", "lower", "upper"},
-			[]table.Cell{table.Number(q.Exceedance), table.Number(q.Size), numberIf(bounded, q.Lower), numberIf(bounded, q.Upper)}))
+			[]table.Cell{table.Number(q.Exceedance), table.Number(q.Size), table.NumberIf(bounded, q.Lower), table.NumberIf(bounded, q.Upper)}))
 	}
 	add("warnings", table.List(warnings...))
 	add("extras", table.Object(names, extras))
 	add("quantiles", table.List(quantiles...))
 	return t
-}
-
-func numberIf(given bool, x float64) table.Cell {
-	if !given {
-		return table.Missing()
-	}
-	return table.Number(x)
 }

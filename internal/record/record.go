@@ -68,6 +68,17 @@ type Entry struct {
 	Truth  float64  `json:"truth"` // of the estimator's estimand; 0 if unknown
 }
 
+// SweptName returns the label with the parameters that are swept, as in "hill:k=20".
+func (e Entry) SweptName() string {
+	name, separator := e.Label, ":"
+	for _, setting := range e.Params {
+		if setting.Swept {
+			name, separator = name+separator+setting.Key+"="+setting.Value, ","
+		}
+	}
+	return name
+}
+
 // Origin is what is needed to repeat a run.
 type Origin struct {
 	Version  string   `json:"version"`  // of tailbench

@@ -54,7 +54,7 @@ const (
 // Run computes the estimates on all processors. A fault of a plugin is a failed
 // estimate and no error.
 func Run(ctx context.Context, h *host.Host, subject Subject, choice Choice, settings Settings) (*estimates.Set, error) {
-	if slices.ContainsFunc(subject.parts, func(p part) bool { return p.traits().Has(framework.TimeOrder) }) {
+	if traits, _ := subject.traits(); traits.Has(framework.TimeOrder) {
 		choice.estimators = slices.Clip(choice.estimators)          // the caller's stays as it is
 		if err := choice.include(ctx, h, isForSeries); err != nil { // only now, since looking for it starts plugins
 			return nil, err

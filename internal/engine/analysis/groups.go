@@ -20,9 +20,9 @@ func compareGroups(parts []estimates.Part, level float64) (c estimates.Compariso
 		if r == nil || !r.OK() || p.Refuted() || r.Beta <= 0 {
 			continue
 		}
-		if se := cmp.Or(r.SE, cautiousError(r.Estimate, level)); se > 0 {
+		if wide := cautiousError(r.Estimate, level); wide > 0 {
 			logs, c.Estimator = append(logs, math.Log(r.Beta)), r.Name()
-			errors, cautious = append(errors, se/r.Beta), append(cautious, cautiousError(r.Estimate, level)/r.Beta)
+			errors, cautious = append(errors, cmp.Or(r.SE, wide)/r.Beta), append(cautious, wide/r.Beta)
 		}
 	}
 	if c.Groups = len(logs); c.Groups < 2 {

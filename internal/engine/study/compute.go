@@ -120,13 +120,18 @@ func (c cellWork) compute(ctx context.Context, replicates []int64, cutoffs []cut
 	return nil
 }
 
-// draw returns the samples of the first replicates.
-func (c cellWork) draw(ctx context.Context, replicates []int64) ([]host.Drawn, error) {
-	call := host.DrawCall{Source: c.source, Stream: c.stream, Replicates: replicates, DiagnoseUpTo: c.stored.Diagnostics}
+// drawCall asks for what all of the cell's estimators need.
+func (c cell) drawCall(stored record.Cell, replicates []int64) host.DrawCall {
+	call := host.DrawCall{Source: c.source, Stream: c.stream, Replicates: replicates, DiagnoseUpTo: stored.Diagnostics}
 	for _, job := range c.jobs {
 		call.For(job.Estimator.Method)
 	}
-	samples, err := c.Host.Draw(ctx, call)
+	return call
+}
+
+// draw returns the samples of the first replicates.
+func (c cellWork) draw(ctx context.Context, replicates []int64) ([]host.Drawn, error) {
+	samples, err := c.Host.Draw(ctx, c.drawCall(c.stored, replicates))
 	for i, drawn := range samples {
 		if err == nil && len(drawn.Diagnostics) > 0 && c.share.Holds(replicates[i]) {
 			err = c.buffer.addDiagnostics(c.stored.Key, record.Diagnosed{Replicate: replicates[i], Diagnostics: drawn.Diagnostics})

@@ -77,7 +77,7 @@ func findEntry(entries []record.Entry, name string) (int, error) {
 	var labels, all, fitting []string
 	found := 0
 	for j, entry := range entries {
-		labels, all = append(labels, entry.Label), append(all, sweptName(entry))
+		labels, all = append(labels, entry.Label), append(all, entry.SweptName())
 		if all[j] == name { // a label or a value may itself hold colons and commas
 			return j, nil
 		}
@@ -96,16 +96,6 @@ func findEntry(entries []record.Entry, name string) (int, error) {
 		return 0, usage.Errorf("--estimator: the cell has no %s; choose one of %s", name, firstFew(all))
 	}
 	return 0, usage.Errorf("--estimator: the cell has no estimator %q%s", label, spell.Hint(label, slices.Compact(labels)))
-}
-
-func sweptName(entry record.Entry) string {
-	name, separator := entry.Label, ":"
-	for _, setting := range entry.Params {
-		if setting.Swept {
-			name, separator = name+separator+setting.Key+"="+setting.Value, ","
-		}
-	}
-	return name
 }
 
 // fits reports whether name is the entry's label, with any of its settings.
@@ -133,14 +123,7 @@ func firstFew(names []string) string {
 	return strings.Join(names, ", ")
 }
 
-// drawCall asks for what all of the cell's estimators need, as a run does.
-func (r *Replay) drawCall() host.DrawCall {
-	call := host.DrawCall{Source: r.cell.source, Stream: r.cell.stream, Replicates: []int64{r.Replicate}, DiagnoseUpTo: r.Cell.Diagnostics}
-	for _, job := range r.cell.jobs {
-		call.For(job.Estimator.Method)
-	}
-	return call
-}
+func (r *Replay) drawCall() host.DrawCall { return r.cell.drawCall(r.Cell, []int64{r.Replicate}) }
 
 // task draws the sample. Where the source fails, it returns the row's note instead.
 func (r *Replay) task(ctx context.Context, h *host.Host) (_ host.Task, failure string, _ error) {
@@ -149,7 +132,7 @@ func (r *Replay) task(ctx context.Context, h *host.Host) (_ host.Task, failure s
 		return host.Task{}, "", err
 	}
 	if drawn[0].Sample == nil {
-		return host.Task{}, "source " + r.Cell.Source + ": " + drawn[0].Failure, nil
+		return host.Task{}, sourceFailure(r.Cell.Source, drawn[0].Failure), nil
 	}
 	return host.Task{Job: r.job, Sample: drawn[0].Sample, Replicate: r.Replicate, Diagnose: r.Replicate <= r.Cell.Diagnostics}, "", nil
 }

@@ -21,8 +21,8 @@ func (r *record) add(name string, cell table.Cell) {
 // addInterval adds the two ends, which are missing when both are zero.
 func (r *record) addInterval(prefix string, lower, upper float64) {
 	has := lower != 0 || upper != 0
-	r.add(prefix+"lower", numberIf(has, lower))
-	r.add(prefix+"upper", numberIf(has, upper))
+	r.add(prefix+"lower", table.NumberIf(has, lower))
+	r.add(prefix+"upper", table.NumberIf(has, upper))
 }
 
 // addLogarithms repeats a size and its interval on the scale of a file of logarithms.
@@ -35,13 +35,6 @@ func (r *record) addLogarithms(logs estimates.Logs, name, prefix string, q frame
 }
 
 func (r *record) object() table.Cell { return table.Object(r.names, r.cells) }
-
-func numberIf(given bool, x float64) table.Cell {
-	if !given {
-		return table.Missing()
-	}
-	return table.Number(x)
-}
 
 func used(r estimates.Row) table.Cell {
 	if r.Used == 0 {
@@ -67,10 +60,10 @@ func exactRow(s *estimates.Set, p estimates.Part, r estimates.Row, format table.
 	out.add("estimator_params", table.Text(r.Params.String()))
 	out.add("n", table.Count(p.N))
 	out.add("status", table.Text(r.Status.String()))
-	out.add("estimate", numberIf(r.OK(), r.Beta))
-	out.add("se", numberIf(r.SE != 0, r.SE))
+	out.add("estimate", table.NumberIf(r.OK(), r.Beta))
+	out.add("se", table.NumberIf(r.SE != 0, r.SE))
 	out.addInterval("", r.Lower, r.Upper)
-	out.add("threshold", numberIf(r.Threshold != 0, r.Threshold))
+	out.add("threshold", table.NumberIf(r.Threshold != 0, r.Threshold))
 	out.add("used", used(r))
 	out.add("note", table.Text(note(r)))
 	if s.Grouped {
@@ -78,7 +71,7 @@ func exactRow(s *estimates.Set, p estimates.Part, r estimates.Row, format table.
 	}
 	if format == table.JSON {
 		if c := s.Comparison; s.Grouped {
-			out.add("groups_p", numberIf(c.Groups >= 2 && r.Name() == c.Estimator, c.P))
+			out.add("groups_p", table.NumberIf(c.Groups >= 2 && r.Name() == c.Estimator, c.P))
 		}
 		out.addNested(r, joined(r.Warnings, p.Warnings, s.Warnings), s.Questions, s.Logs)
 		return out
@@ -86,7 +79,7 @@ func exactRow(s *estimates.Set, p estimates.Part, r estimates.Row, format table.
 	for _, exceedance := range s.Questions.Exceedance {
 		name := "size_" + string(table.AppendNumber(nil, exceedance))
 		q, ok := quantile(r, exceedance)
-		out.add(name, numberIf(ok, q.Size))
+		out.add(name, table.NumberIf(ok, q.Size))
 		out.addInterval(name+"_", q.Lower, q.Upper)
 		out.addLogarithms(s.Logs, name, name+"_", q)
 	}
@@ -97,7 +90,7 @@ func exactRow(s *estimates.Set, p estimates.Part, r estimates.Row, format table.
 		}
 		name := "probability_" + string(table.AppendNumber(nil, asked))
 		a, ok := probability(r, size)
-		out.add(name, numberIf(ok, a.Probability))
+		out.add(name, table.NumberIf(ok, a.Probability))
 		out.addInterval(name+"_", a.Lower, a.Upper)
 	}
 	return out
@@ -106,7 +99,7 @@ func exactRow(s *estimates.Set, p estimates.Part, r estimates.Row, format table.
 // addNested adds what only JSON can hold. Every question has an entry, in the
 // order asked, with null where the estimator has no answer.
 func (r *record) addNested(row estimates.Row, warnings []string, questions framework.Questions, logs estimates.Logs) {
-	r.add("xi", numberIf(row.Xi.Given, row.Xi.Value))
+	r.add("xi", table.NumberIf(row.Xi.Given, row.Xi.Value))
 	r.addInterval("xi_", row.Xi.Lower, row.Xi.Upper)
 	if row.Verdict == "" {
 		r.add("verdict", table.Missing())
@@ -126,7 +119,7 @@ func (r *record) addNested(row estimates.Row, warnings []string, questions frame
 		var entry record
 		q, ok := quantile(row, exceedance)
 		entry.add("exceedance", table.Number(exceedance))
-		entry.add("size", numberIf(ok, q.Size))
+		entry.add("size", table.NumberIf(ok, q.Size))
 		entry.addInterval("", q.Lower, q.Upper)
 		entry.addLogarithms(logs, "size", "", q)
 		quantiles = append(quantiles, entry.object())
@@ -135,7 +128,7 @@ func (r *record) addNested(row estimates.Row, warnings []string, questions frame
 		var entry record
 		a, ok := probability(row, size)
 		entry.add("size", table.Number(size))
-		entry.add("probability", numberIf(ok, a.Probability))
+		entry.add("probability", table.NumberIf(ok, a.Probability))
 		entry.addInterval("", a.Lower, a.Upper)
 		if logs.Base != 0 {
 			entry.add("log_size", table.Number(logs.Above[i]))

@@ -134,7 +134,7 @@ func betaCells(r estimates.Row) []table.Cell {
 	case !r.OK():
 		cells[1] = table.Text(r.Status.String())
 	default:
-		cells[0], cells[2], cells[3] = table.Estimate(r.Beta, r.SE), numberIf(r.Threshold != 0, r.Threshold), used(r)
+		cells[0], cells[2], cells[3] = table.Estimate(r.Beta, r.SE), table.NumberIf(r.Threshold != 0, r.Threshold), used(r)
 		if r.Threshold != math.Trunc(r.Threshold) {
 			cells[2] = size(r.Threshold)
 		}

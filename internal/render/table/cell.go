@@ -227,3 +227,11 @@ func Printable(s string) string {
 		return r
 	}, s)
 }
+
+// NumberIf returns x if it is given, and else a missing cell.
+func NumberIf(given bool, x float64) Cell {
+	if !given {
+		return Missing()
+	}
+	return Number(x)
+}

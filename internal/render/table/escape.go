@@ -1,6 +1,7 @@
 package table
 
 import (
+	"fmt"
 	"strings"
 	"unicode"
 
@@ -25,7 +26,7 @@ func escapeLaTeX(text string) string {
 		case r <= unicode.MaxASCII:
 			pieces = append(pieces, string(r))
 		default:
-			pieces = append(pieces, "{[}U+"+hex4(r)+"{]}")
+			pieces = append(pieces, fmt.Sprintf("{[}U+%04X{]}", r))
 		}
 	}
 	return strings.Join(pieces, "")

@@ -3,6 +3,7 @@ package table
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
 	"math"
 	"strconv"
 	"strings"
@@ -138,14 +139,9 @@ func writeJSONString(out *bytes.Buffer, s string) {
 	quoted, _ := json.Marshal(s) // a string always encodes
 	for _, r := range string(quoted) {
 		if unicode.In(r, unicode.Cc, unicode.Bidi_Control) {
-			out.WriteString(`\u` + hex4(r))
+			fmt.Fprintf(out, `\u%04X`, r)
 		} else {
 			out.WriteRune(r)
 		}
 	}
-}
-
-func hex4(r rune) string {
-	digits := strings.ToUpper(strconv.FormatInt(int64(r), 16))
-	return strings.Repeat("0", max(0, 4-len(digits))) + digits
 }

@@ -41,11 +41,11 @@ func (t *Tally) Table() framework.Sample {
 	}
 	// NewSample's only complaint can be an infinite value, which callers look for in the table.
 	repeated, _ := framework.NewSample(t.repeated.Values, t.repeated.Counts)
-	return Merge(Merge(small, repeated), framework.Tabulate(t.single))
+	return merge(merge(small, repeated), framework.Tabulate(t.single))
 }
 
-// Merge returns the table of two tables' observations. It may share memory with them.
-func Merge(a, b framework.Sample) framework.Sample {
+// merge returns the table of two tables' observations. It may share memory with them.
+func merge(a, b framework.Sample) framework.Sample {
 	if len(a.Values) == 0 {
 		return b
 	}

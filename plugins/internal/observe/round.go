@@ -57,7 +57,7 @@ func (s Survival) poissonAbove(j float64) float64 {
 	return special.Integrate(func(z float64) float64 { return density(z) * s(a*math.Exp(z/root)) }, low, high) / special.Integrate(density, low, high)
 }
 
-// RoughlyPoisson is Rounded(Poisson) by the trapezoidal rule: good to a few parts in 1,000, and a hundred times as quick.
+// RoughlyPoisson is Rounded(Poisson) by the trapezoidal rule: good to a few parts in 1,000, and far quicker.
 func (s Survival) RoughlyPoisson() Survival {
 	const step = 1.0 / 3
 	return Survival(func(j float64) float64 {

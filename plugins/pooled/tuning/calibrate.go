@@ -54,7 +54,7 @@ func (c cell) needs(answers []blend.Answer) (ofIntervals, ofErrors float64) {
 	for i, deviation := range c.deviations(answers) {
 		a := &answers[i]
 		below, above := a.Reach(blend.Criticals[1])
-		miss := c.examples[i].Reference + a.LogBeta - c.logBeta
+		miss := c.miss(i, a)
 		misses, squares = append(misses, max(miss/below, -miss/above)), append(squares, deviation*deviation/(a.Error*a.Error))
 	}
 	return quantile(leastCoverage, misses), math.Sqrt(stat.Mean(squares, nil))

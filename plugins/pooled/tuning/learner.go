@@ -9,7 +9,7 @@ import (
 )
 
 const (
-	cellsAtOnce = 12 // more would not fit in the processor's cache
+	cellsAtOnce = 12 // few, so that their activations stay in the processor's cache
 	largestPull = 8  // of one sample on the outputs
 )
 

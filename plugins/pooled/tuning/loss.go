@@ -24,13 +24,18 @@ const hopeless = 6
 // gradient is the derivative of the loss in each of the network's outputs.
 type gradient [blend.Outputs]float64
 
+// miss returns the error in ln β of an answer to sample i, or NaN if the law has no β.
+func (c cell) miss(i int, a *blend.Answer) float64 {
+	return c.examples[i].Reference + a.LogBeta - c.logBeta
+}
+
 // gradients returns that of each sample, given the network's answers.
 func (c cell) gradients(answers []blend.Answer) []gradient {
 	gradients, meanSquare, deviations := make([]gradient, len(answers)), c.meanSquare(answers), c.deviations(answers)
 	weight := intervalWeight * min(1, math.Pow(hopeless/c.scoreOverWidth(answers), 2))
 	for i, e := range c.examples {
 		g, a := &gradients[i], &answers[i]
-		if miss := e.Reference + a.LogBeta - c.logBeta; !math.IsNaN(miss) {
+		if miss := c.miss(i, a); !math.IsNaN(miss) {
 			g.ofEstimate(e, a, miss, meanSquare)
 			g.ofInterval(a, miss, weight)
 		}
@@ -43,9 +48,9 @@ func (c cell) gradients(answers []blend.Answer) []gradient {
 // scoreOverWidth returns the 95% intervals' score over their width, which is 1 if all cover.
 func (c cell) scoreOverWidth(answers []blend.Answer) float64 {
 	var width, beyond float64
-	for i, e := range c.examples {
+	for i := range answers {
 		below, above := answers[i].Reach(blend.Criticals[1])
-		miss := e.Reference + answers[i].LogBeta - c.logBeta
+		miss := c.miss(i, &answers[i])
 		width, beyond = width+below+above, beyond+max(0, miss-below, -miss-above)
 	}
 	return 1 + 2/0.05*beyond/width
@@ -68,8 +73,8 @@ func (c cell) deviations(answers []blend.Answer) []float64 {
 func (c cell) meanSquare(answers []blend.Answer) float64 {
 	count := float64(len(c.examples))
 	total := count / c.events / 3
-	for i, e := range c.examples {
-		miss := math.Expm1(e.Reference + answers[i].LogBeta - c.logBeta)
+	for i := range answers {
+		miss := math.Expm1(c.miss(i, &answers[i]))
 		total += miss * miss / count
 	}
 	return total

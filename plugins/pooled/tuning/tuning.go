@@ -99,7 +99,7 @@ func (l *learner) scores(cells []cell) scores {
 		}
 		for i, e := range c.examples {
 			a := &answers[i]
-			if miss := e.Reference + a.LogBeta - c.logBeta; !math.IsNaN(miss) {
+			if miss := c.miss(i, a); !math.IsNaN(miss) {
 				below, above := a.Reach(blend.Criticals[1])
 				covered.addShare(miss <= below && -miss <= above)
 				logWidth.add(math.Log(below + above))

@@ -14,7 +14,10 @@ import (
 // Fits is the number of candidates, and Inputs that of the figures which the network sees.
 const (
 	Fits   = len(fit.Slots)
-	Inputs = 4*Fits + 2*(len(fromStart)+len(fromEnd)) - 6 + 27
+	Inputs = 4*Fits + slopeInputs + otherInputs
+
+	slopeInputs = 2*len(fromStart) - 3 + 2*len(fromEnd) - 3 // k ends give k − 1 slopes and k − 2 changes
+	otherInputs = 27
 )
 
 const (
