@@ -210,7 +210,8 @@ func (c *collector) keepClosedSide(bins []*bin) []*bin {
 		}
 	}
 	example := filled[first]
-	c.remark(fmt.Sprintf("the bins include their upper edges, so %s is read as the whole numbers in [%s, %s); other values are thereby rounded up, which keeps P(X > edge) exact",
+	c.remark(fmt.Sprintf("the bins include their upper edges, so %s is read as the whole numbers in [%s, %s). "+
+		"If the values were not whole, write each bin as [a, b): rounded up, they make a fitted power law too steep",
 		quote([]byte(example.cell)), shortNumber(max(0, example.lower)), shortNumber(example.upper)))
 	return filled
 }
