@@ -82,22 +82,29 @@ func (c *Choice) addNamed(ctx context.Context, h *host.Host, spec string) error 
 	if err != nil {
 		return err
 	}
-	method, err := h.Method(ctx, host.Estimator, name)
-	if errors.Is(err, host.ErrUnknown) {
-		return usage.Errorf("%w (for a method of a scenario file's [[plugin]], add --plugins FILE)", err)
-	} else if err != nil {
-		return err
-	}
 	for _, params := range sweep {
-		setup, err := h.Configure(ctx, method, params, ".", 0)
-		if errors.As(err, &host.Refusal{}) {
-			return usage.Errorf("%s: %w", name, err)
-		} else if err != nil {
+		setup, err := SetUp(ctx, h, host.Estimator, name, params, 0)
+		if err != nil {
 			return err
 		}
 		c.estimators = append(c.estimators, estimator{Setup: setup, params: params, shown: named})
 	}
 	return nil
+}
+
+// SetUp configures a method that the command line names. A wrong name or parameter is a usage error.
+func SetUp(ctx context.Context, h *host.Host, role host.Role, name string, params framework.Params, n int64) (*host.Setup, error) {
+	method, err := h.Method(ctx, role, name)
+	if errors.Is(err, host.ErrUnknown) {
+		return nil, usage.Errorf("%w (for a method of a scenario file's [[plugin]], add --plugins FILE)", err)
+	} else if err != nil {
+		return nil, err
+	}
+	setup, err := h.Configure(ctx, method, params, ".", n)
+	if errors.As(err, &host.Refusal{}) {
+		return nil, usage.Errorf("%s: %w", name, err)
+	}
+	return setup, err
 }
 
 // addAll adds the estimators at their defaults, the recommended ones first.
