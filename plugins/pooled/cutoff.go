@@ -16,8 +16,8 @@ const (
 // findCutOff looks for a power law that ends, by an exponential factor or at
 // the largest value, and for data that crowd against a bound.
 func (p *pool) findCutOff(contests []contest) (f finding, ok bool) {
-	if kept, outliers := p.data.Sample.Values, p.data.Outliers.Values; len(outliers) > 0 && outliers[0] < 2*kept[len(kept)-1] {
-		return f, false // the values end where the screen parted them
+	if p.data.Mingled || p.spoilt() {
+		return f, false // the values end where the screen parted them, or where the outliers do
 	}
 	last := len(p.Bins)
 	var bounded *fit.Fitter // the table, had it a ceiling at its largest value

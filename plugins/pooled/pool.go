@@ -8,6 +8,9 @@ import (
 	"github.com/tailbench/tailbench/plugins/pooled/internal/fit"
 )
 
+// grossMisfit is a dispersion that the network has hardly met: 99% of the shapes stay near 3 or below.
+const grossMisfit = 10
+
 // pool is a sample's candidate fits and the network's answer to them.
 type pool struct {
 	*fit.Candidates
@@ -16,9 +19,17 @@ type pool struct {
 	answer  blend.Answer
 }
 
-func newPool(data fit.Screened, candidates *fit.Candidates) *pool {
+// newPool returns nil and the reason if the sample shows no slope.
+func newPool(data fit.Screened) (p *pool, whyNot string) {
+	if whyNot = whyNoTail(data.Sample); whyNot != "" {
+		return nil, whyNot
+	}
+	candidates, ok := fit.All(data.Table)
+	if !ok {
+		return nil, "the values are too few or too close together to show a slope"
+	}
 	summary := blend.Summarise(candidates, data)
-	return &pool{Candidates: candidates, data: data, summary: summary, answer: summary.Answer()}
+	return &pool{Candidates: candidates, data: data, summary: summary, answer: summary.Answer()}, ""
 }
 
 // interval returns the estimate of β, between the ends of its interval at the normal critical value z.
@@ -27,11 +38,41 @@ func (p *pool) interval(z float64) (lower, beta, upper float64) {
 	below, above := p.answer.Reach(z)
 	least, most := p.plausible(estimate, z)
 	from, to := max(estimate-below, least), min(estimate+above, most)
-	if p.data.Dispersion > 1 { // a slope that zigzags has no trend to trust: the bias only widens the interval
+	if p.data.Dispersion > 1 || p.fitsNoLaw() { // such a slope has no trend to trust: the bias only widens the interval
 		estimate = p.summary.Reference + p.answer.Mean
 		from, to = min(from, estimate-z*p.answer.Scale), max(to, estimate+z*p.answer.Scale)
 	}
 	return around(estimate, estimate-from, to-estimate)
+}
+
+// spoilt reports whether the screen has suspects that are more likely outliers than not.
+func (p *pool) spoilt() bool { return p.data.Suspects.Rows > 0 && p.answer.Spoilt > 0.5 }
+
+// cleaned leaves out likely outliers if they stand apart and the rest has none. Otherwise
+// that would cut the tail or the lump short, and the network's allowance for them does better.
+func (p *pool) cleaned() *pool {
+	if p.spoilt() && !p.data.Suspects.Adjoins {
+		if rest, _ := newPool(p.data.WithoutSuspects().WithNewSuspects()); rest != nil && !rest.spoilt() {
+			return rest
+		}
+	}
+	return p
+}
+
+// fitsNoLaw reports whether the weighted geometric mean of the fits' dispersions is gross, with no outliers to explain it.
+func (p *pool) fitsNoLaw() bool {
+	var log float64
+	for i := range p.Fits {
+		if f := &p.Fits[i]; f.OK {
+			log += p.answer.Weights[i] * math.Log(dispersionOf(f))
+		}
+	}
+	return log > math.Log(grossMisfit) && !p.spoilt()
+}
+
+// dispersionOf returns a fit's deviance per degree of freedom, or 1 if that is more.
+func dispersionOf(f *fit.Fit) float64 {
+	return max(1, f.Deviance/float64(max(1, f.Bins()-f.Parameters)))
 }
 
 // plausible bounds the interval for ln β, which the network may make absurdly wide for a sample
@@ -83,7 +124,7 @@ func (p *pool) estimate(verdict finding, z float64) framework.Estimate {
 	interval, relative, start := p.interval, p.answer.Error, p.Starts[p.medianStart()]
 	var e framework.Estimate
 	if f := verdict.belowCutOff; f.OK {
-		relative = math.Sqrt(f.Variance * max(1, f.Deviance/float64(max(1, f.Bins()-f.Parameters))))
+		relative = math.Sqrt(f.Variance * dispersionOf(&f))
 		interval = func(z float64) (lower, beta, upper float64) { return around(f.LogBeta, z*relative, z*relative) }
 		start, e.Note = f.Start, "β is the slope below the cut-off"
 	}

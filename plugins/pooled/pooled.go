@@ -32,15 +32,12 @@ func (Estimator) Describe() framework.EstimatorInfo {
 // Estimate implements [framework.Estimator]. It uses no randomness and returns no error.
 func (Estimator) Estimate(sample framework.Sample, opts framework.Options) (framework.Estimate, error) {
 	data, z := fit.Screen(sample), framework.CriticalValue(opts.Level)
-	e := framework.Undefined(whyNoTail(data.Sample))
-	var p *pool
-	if e.Note == "" {
-		if candidates, ok := fit.All(data.Table); ok {
-			p = newPool(data, candidates)
-		} else {
-			e.Note = "the values are too few or too close together to show a slope"
-		}
+	p, whyNot := newPool(data)
+	if p != nil {
+		p = p.cleaned()
+		data = p.data
 	}
+	e := framework.Undefined(whyNot)
 	verdict := finding{verdict: framework.CannotTell}
 	if sample.Chain != nil {
 		verdict = judgeChain(data.Sample, p)

@@ -240,20 +240,59 @@ func TestOutliersAreLeftOutAndNamed(t *testing.T) {
 	}
 }
 
-// A wide body makes a wide lump of outliers, which overlaps the tail and mostly passes the screen.
-func TestALumpOfOutliersIsNoCutOff(t *testing.T) {
-	sample, near := trial.Draws(t, "burr:beta=1.5,scale=10,outliers=0.005,outlier_factor=1000", 20_000), 0
-	for seed := range 100 {
-		e := estimate(t, sample(seed))
-		if math.Abs(e.Beta/1.5-1) <= 0.2 {
-			near++
+// Here the outliers are too spread out for the screen, which names a fifth of the samples: the network has to judge.
+func TestDoubtfulOutliersAreNamed(t *testing.T) {
+	const law, samples = "burr:beta=1.5,scale=10", 100
+	clean, spoilt := trial.Draws(t, law, 5000), trial.Draws(t, law+",outliers=0.005,outlier_factor=1000", 5000)
+	var falseAlarms, named, mingled int
+	for seed := range samples {
+		if warns(estimate(t, clean(seed)), "outlier") {
+			falseAlarms++
 		}
-		if e.Verdict == framework.CutOff && warns(e, "outliers") {
-			t.Errorf("seed %d: leaving out the outliers made a cut-off: %v", seed, e.Warnings)
+		e := estimate(t, spoilt(seed))
+		if warns(e, "outliers") {
+			named++
+		}
+		if warns(e, "the list is not exact") {
+			mingled++
 		}
 	}
-	if near < 90 {
-		t.Errorf("%d of 100 estimates are within 20%% of β", near)
+	// Three standard errors from rates of 1% and 95%.
+	if falseAlarms > 4 || named < 88 || mingled == 0 {
+		t.Errorf("outliers are named in %d of %d clean samples and in %d spoilt ones, %d times with a caveat", falseAlarms, samples, named, mingled)
+	}
+}
+
+// A wide body makes a wide lump of outliers, which overlaps the tail.
+func TestALumpOfOutliersIsNoCutOff(t *testing.T) {
+	for law, beta := range map[string]float64{"burr:beta=1.5,scale=10": 1.5, "frechet:beta=1": 1} {
+		sample, near := trial.Draws(t, law+",outliers=0.005,outlier_factor=1000", 20_000), 0
+		for seed := range 100 {
+			e := estimate(t, sample(seed))
+			if math.Abs(e.Beta/beta-1) <= 0.2 {
+				near++
+			}
+			if e.Verdict == framework.CutOff && warns(e, "outlier") {
+				t.Errorf("%s, seed %d: the outliers made a cut-off: %v", law, seed, e.Warnings)
+			}
+		}
+		if near < 90 {
+			t.Errorf("%s: %d of 100 estimates are within 20%% of β", law, near)
+		}
+	}
+}
+
+// A cap that a few values escape is no pile, and follows none of the laws.
+func TestACapThatLeaksGetsNoConfidentAnswer(t *testing.T) {
+	s := generate(1_000_000, 1, func(r *rand.Rand) float64 {
+		x := math.Ceil(50 * (pareto(1)(r) - 1))
+		if x > 1000 && r.Float64() > 0.001 {
+			return 1000 - math.Floor(10*r.ExpFloat64())
+		}
+		return x
+	})
+	if e := estimate(t, s); e.Verdict != framework.CannotTell || !warns(e, "none of pooled's laws") || e.Lower > 1 || e.Upper < 1 {
+		t.Errorf("got %+v, want no verdict and an interval that holds 1", e)
 	}
 }
 

@@ -97,7 +97,7 @@ func (p *pool) judge() finding {
 		return f
 	}
 	switch {
-	case straight:
+	case straight && !p.fitsNoLaw():
 		return finding{verdict: framework.PowerTail}
 	case curved && p.steeperThan(steepest):
 		return finding{verdict: framework.NoPowerTail, noBeta: "the tail falls faster than a power",
@@ -105,6 +105,9 @@ func (p *pool) judge() finding {
 	case curved && p.exponential():
 		return finding{verdict: framework.NoPowerTail, noBeta: "the tail falls faster than a power",
 			reason: "an exponential law fits the whole sample."}
+	case p.fitsNoLaw():
+		return finding{verdict: framework.CannotTell,
+			reason: "none of pooled's laws comes near the counts in the tail. Look at the picture for a cap, a spike or a second population."}
 	}
 	return finding{verdict: framework.CannotTell,
 		reason: "no part of the tail is both long and straight enough to tell a power law from a lognormal or lighter tail."}

@@ -17,7 +17,7 @@ const (
 
 // warnings returns a sentence for each reason to doubt the answer. p is nil if there is none.
 func warnings(sample framework.Sample, data fit.Screened, p *pool, verdict finding) []string {
-	all := []string{verdict.reason, pileWarning(sample, data), outlierWarning(data.Outliers), sizeWarning(sample)}
+	all := []string{verdict.reason, pileWarning(sample, data), outlierWarning(data, p), sizeWarning(sample)}
 	if p != nil && verdict.noBeta == "" && verdict.verdict != framework.CutOff {
 		all = append(all, p.unsettledWarning())
 	}
@@ -42,24 +42,34 @@ func pileWarning(sample framework.Sample, data fit.Screened) string {
 		"if larger values were recorded as this one, say so with --cap %.10[1]g.", largest, data.Pile, taken)
 }
 
-func outlierWarning(outliers framework.Sample) string {
-	if len(outliers.Values) == 0 {
+func outlierWarning(data fit.Screened, p *pool) string {
+	const mingled = "No clear gap parts outliers from true values, so the list is not exact."
+	switch outliers := data.Outliers; {
+	case p != nil && p.spoilt():
+		suspects := data.SuspectValues()
+		return fmt.Sprintf("pooled allows for likely outliers (%d): %s. Check their units. %s", suspects.N(), listValues(suspects), mingled)
+	case outliers.N() == 0:
 		return ""
+	case data.Mingled:
+		return fmt.Sprintf("pooled leaves out likely outliers (%d): %s. Check their units. %s", outliers.N(), listValues(outliers), mingled)
+	case outliers.N() == 1:
+		return "pooled leaves out 1 outlier, far beyond the tail of the other values: " + listValues(outliers) + ". Check its units."
+	default:
+		return fmt.Sprintf("pooled leaves out %d outliers, far beyond the tail of the other values: %s. Check their units.", outliers.N(), listValues(outliers))
+	}
+}
+
+func listValues(s framework.Sample) string {
+	if len(s.Values) > outliersNamed {
+		return fmt.Sprintf("all from %.10g to %.10g", s.Values[0], s.Values[len(s.Values)-1])
 	}
 	var names []string
-	for i, v := range outliers.Values {
-		if names = append(names, fmt.Sprintf("%.10g", v)); outliers.Counts[i] > 1 {
-			names[i] += fmt.Sprintf(" (%d times)", outliers.Counts[i])
+	for i, v := range s.Values {
+		if names = append(names, fmt.Sprintf("%.10g", v)); s.Counts[i] > 1 {
+			names[i] += fmt.Sprintf(" (%d times)", s.Counts[i])
 		}
 	}
-	list := strings.Join(names, ", ")
-	if len(names) > outliersNamed {
-		list = fmt.Sprintf("all from %.10g to %.10g", outliers.Values[0], outliers.Values[len(names)-1])
-	}
-	if outliers.N() == 1 {
-		return "pooled leaves out 1 outlier, far beyond the tail of the other values: " + list + ". Check its units."
-	}
-	return fmt.Sprintf("pooled leaves out %d outliers, far beyond the tail of the other values: %s. Check their units.", outliers.N(), list)
+	return strings.Join(names, ", ")
 }
 
 func sizeWarning(sample framework.Sample) string {

@@ -36,7 +36,8 @@ const textbookCounts = 0.1
 // example is a sample as the network sees it, with the truth.
 type example struct {
 	blend.Summary
-	rises [len(blend.Depths)]float64 // of ln x, from the anchor to each depth; NaN if unknown
+	rises  [len(blend.Depths)]float64 // of ln x, from the anchor to each depth; NaN if unknown
+	spoilt float64                    // the expected share of outliers among the screen's suspects; NaN if it has none
 }
 
 // cell holds samples of one size from one law.
@@ -45,6 +46,8 @@ type cell struct {
 	logBeta  float64 // NaN if the law has no tail index
 	events   float64 // observations in all the samples
 	weight   float64 // of the errors of the quantiles
+
+	outliersFrom func(x float64) float64 // their share among the values from x on; nil if there are none
 }
 
 func (g generator) cell() cell {
@@ -85,10 +88,13 @@ func (g generator) independent() cell {
 	}
 	truth := newGrid(l, n)
 	drawn, how, unseen := truth, recording{}, 0.0
+	c := cell{logBeta: math.Log(beta), weight: 1}
 	forms := [...]framework.Traits{framework.Censored, framework.Capped, framework.Binned, framework.Truncated}
 	switch u := g.Float64(); {
 	case u > 1-spoiltShare:
-		drawn = newGrid(g.spoilt(l), n)
+		var spoilt law
+		spoilt, c.outliersFrom = g.spoilt(l)
+		drawn = newGrid(spoilt, n)
 	case u > 1-spoiltShare-roughShare:
 		return g.exact(g.roughened(truth), n, math.Log(beta))
 	case int(u/incompleteShare) < len(forms):
@@ -103,7 +109,6 @@ func (g generator) independent() cell {
 	case framework.Truncated:
 		unseen = truth.reach[how.limit]
 	}
-	c := cell{logBeta: math.Log(beta), weight: 1}
 	if l.whole && how.form == 0 {
 		c.weight = textbookCounts
 	}
@@ -161,6 +166,11 @@ func (c *cell) add(s framework.Sample, logQuantile func(p float64) float64, unse
 		return
 	}
 	e := &example{Summary: *blend.Summarise(candidates, screened)}
+	if screened.Suspects.Rows == 0 {
+		e.spoilt = math.NaN()
+	} else if c.outliersFrom != nil {
+		e.spoilt = c.outliersFrom(screened.SuspectValues().Values[0])
+	}
 	anchor := candidates.Cuts[e.Anchor]
 	reach := screened.Table.Share * math.Exp(-anchor.Hazard)
 	if unseen > 0 {

@@ -71,10 +71,12 @@ func (g generator) moved(l law) law {
 	}}
 }
 
-// spoilt multiplies a few of the values by a large factor.
-func (g generator) spoilt(l law) law {
+// spoilt multiplies a few of the values by a large factor. It also returns their share among the values from x on.
+func (g generator) spoilt(l law) (spoilt law, outliersFrom func(x float64) float64) {
 	share, factor := g.logUniform(0.002, 0.008), g.logUniform(200, 5000)
-	return law{whole: l.whole, survival: func(x float64) float64 { return (1-share)*l.survival(x) + share*l.survival(x/factor) }}
+	outliers := func(x float64) float64 { return share * l.survival(x/factor) }
+	spoilt = law{whole: l.whole, survival: func(x float64) float64 { return (1-share)*l.survival(x) + outliers(x) }}
+	return spoilt, func(x float64) float64 { return outliers(x) / spoilt.survival(x) }
 }
 
 // cutOff ends the tail anywhere from its body to beyond the reach of n values.

@@ -13,6 +13,7 @@ import (
 const (
 	intervalWeight = 0.2
 	errorWeight    = 0.08
+	spoiltWeight   = 1
 	quantileWeight = 0.3
 	bandWeight     = 0.06
 )
@@ -41,6 +42,7 @@ func (c cell) gradients(answers []blend.Answer) []gradient {
 		}
 		g.ofError(a, deviations[i])
 		g.ofExtension(e, a, c.weight)
+		g.ofSuspects(e, a)
 	}
 	return gradients
 }
@@ -93,6 +95,13 @@ func (g *gradient) ofEstimate(e *example, a *blend.Answer, miss, meanSquare floa
 // ofError adds the gradient of the normal likelihood of an estimate's deviation from the mean of its cell.
 func (g *gradient) ofError(a *blend.Answer, deviation float64) {
 	g[blend.OutError] += errorWeight * (1 - deviation*deviation/(a.Error*a.Error))
+}
+
+// ofSuspects adds the gradient of the cross-entropy of the suspects' being outliers.
+func (g *gradient) ofSuspects(e *example, a *blend.Answer) {
+	if !math.IsNaN(e.spoilt) {
+		g[blend.OutSpoilt] += spoiltWeight * (a.Spoilt - e.spoilt)
+	}
 }
 
 // pinball returns the slope of the quantile loss for the end of an interval that

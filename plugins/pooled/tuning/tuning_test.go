@@ -65,6 +65,17 @@ func TestTheGradientIsThatOfTheLoss(t *testing.T) {
 	}
 }
 
+// Every outlier is over 100, and a true Pareto(1) value exceeds x with probability 1/x.
+func TestTheShareOfOutliersGrowsWithTheSize(t *testing.T) {
+	pareto := law{survival: func(x float64) float64 { return 1 / max(x, 1) }}
+	spoilt, outliersFrom := generator{Rand: trial.Rand(1)}.spoilt(pareto)
+	const far = 1e9
+	share := outliersFrom(1)
+	trial.Near(t, "the share of all", share, 0.005, 0.003)
+	trial.Near(t, "the true values far out", (1-outliersFrom(far))*spoilt.survival(far)*far, 1-share, 1e-9)
+	trial.Near(t, "the share from 100 on", outliersFrom(100), share/(share+(1-share)/100), 1e-12)
+}
+
 func TestGridDrawsFromItsLaw(t *testing.T) {
 	const n = 1e6
 	survival := func(x float64) float64 { return math.Pow(1+max(x, 0), -1.5) }

@@ -19,7 +19,8 @@ const (
 	OutBelow   = OutBias + 1
 	OutAbove   = OutBelow + len(Criticals)
 	OutError   = OutAbove + len(Criticals)
-	OutTop     = OutError + 1
+	OutSpoilt  = OutError + 1
+	OutTop     = OutSpoilt + 1
 	OutSlopes  = OutTop + 1
 	OutSteeper = OutSlopes + len(Depths)
 	OutFlatter = OutSteeper + len(Depths)
@@ -35,6 +36,7 @@ type Answer struct {
 	Mean, Scale float64 // the mean and standard deviation of the mixture of the fits
 	LogBeta     float64
 	Error       float64 // the standard deviation of LogBeta over samples from the same law
+	Spoilt      float64 // the probability that the screen's suspects are outliers
 
 	// The interval for ln β widens by so much from one of Criticals to the next.
 	Below, Above [len(Criticals)]float64
@@ -87,13 +89,14 @@ func (s *Summary) read(outputs []float32) (a Answer) {
 	a.Scale = math.Sqrt(a.Scale)
 	a.LogBeta = a.Mean + out(OutBias)*a.Scale
 	a.Error = a.Scale * math.Exp(out(OutError))
+	a.Spoilt = logistic(out(OutSpoilt))
 	from := 0.0
 	for k, z := range Criticals {
 		a.Below[k], a.Above[k] = (z-from)*a.Scale*math.Exp(out(OutBelow+k)), (z-from)*a.Scale*math.Exp(out(OutAbove+k))
 		from = z
 	}
 
-	a.TopShare = 1 / (1 + math.Exp(-out(OutTop)))
+	a.TopShare = logistic(out(OutTop))
 	a.Xi = math.Exp(-s.Reference - a.LogBeta - a.TopShare*(s.TopLogBeta()-a.LogBeta))
 	a.Lower.Gap, a.Upper.Gap = Criticals[1]*s.Noise, -Criticals[1]*s.Noise
 	a.Middle.Gap = min(max(gap, -Leash*s.Noise), Leash*s.Noise)
@@ -105,6 +108,8 @@ func (s *Summary) read(outputs []float32) (a Answer) {
 	}
 	return a
 }
+
+func logistic(x float64) float64 { return 1 / (1 + math.Exp(-x)) }
 
 // TopLogBeta returns the mean of the plain fits from the two highest starts.
 func (s *Summary) TopLogBeta() float64 { return float64(s.LogBeta[fit.Top-1]+s.LogBeta[fit.Top]) / 2 }

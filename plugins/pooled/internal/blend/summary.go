@@ -1,7 +1,7 @@
 // Package blend turns the candidate fits of a sample into one answer. A small
 // network sees how the fits agree and how well each explains the data. It says
-// how much each counts, what bias is left, how wide the interval has to be, and
-// how the tail goes on beyond the data.
+// how much each counts, what bias is left, how wide the interval has to be, how
+// the tail goes on beyond the data, and whether the largest values are outliers.
 package blend
 
 import (
@@ -17,7 +17,7 @@ const (
 	Inputs = 4*Fits + slopeInputs + otherInputs
 
 	slopeInputs = 2*len(fromStart) - 3 + 2*len(fromEnd) - 3 // k ends give k − 1 slopes and k − 2 changes
-	otherInputs = 27
+	otherInputs = 33
 )
 
 const (
@@ -53,7 +53,7 @@ func Summarise(c *fit.Candidates, data fit.Screened) *Summary {
 	inputs = append(inputs, s.describeSlopes(c, c.Cuts[len(c.Bins)].Hazard, fromEnd[:])...)
 	inputs = append(inputs, s.describeSample(c)...)
 	inputs = append(inputs, s.describeChain(c, data.Sample.Chain)...)
-	inputs = append(inputs, math.Log(data.Dispersion))
+	inputs = append(inputs, describeScreen(data)...)
 	for i, x := range [Inputs]float64(inputs) {
 		if !math.IsNaN(x) {
 			s.Inputs[i] = float32(min(max(x, -100), 100))
@@ -172,6 +172,15 @@ func (s *Summary) describeChain(c *fit.Candidates, chain *framework.Chain) []flo
 	return []float64{
 		1, horizon, math.Log(returns/horizon) - s.Reference, returns / horizon, math.Log(min(max(c.Span(), 1), 8)),
 		chain.Censored / max(chain.Horizon, 1), c.Cuts[c.Starts[fit.Middle]].Log*math.Exp(min(s.Reference, 0)) - c.Cuts[c.Starts[fit.Middle]].Hazard,
+	}
+}
+
+// describeScreen tells how overdispersed the counts are, and what speaks against the suspects.
+func describeScreen(data fit.Screened) []float64 {
+	l := data.Suspects
+	return []float64{
+		math.Log(data.Dispersion), indicator(l.Rows > 0), math.Log1p(l.Count), l.Count / float64(data.Sample.N()) * 100,
+		math.Asinh(l.Wide), math.Asinh(l.Narrow), math.Asinh(l.Own),
 	}
 }
 

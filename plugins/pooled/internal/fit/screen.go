@@ -15,6 +15,8 @@ type Screened struct {
 	Table      *lifetable.Table
 	Sample     framework.Sample // what the table was made from
 	Outliers   framework.Sample // left out
+	Mingled    bool             // the outliers adjoin the values that are kept
+	Suspects   Lump             // kept, since they are not clearly outliers
 	Pile       int64            // how often the largest value occurs, if that is suspiciously often
 	Capped     bool             // the pile adjoins the other values, and counts as censored; otherwise it is left out
 	Dispersion float64          // by which the table's counts were divided
@@ -30,16 +32,40 @@ func Screen(s framework.Sample) (out Screened) {
 			if out.Pile > 0 {
 				s = firstRows(s, last)
 			}
-			kept := firstOutlier(s)
-			out.Outliers = framework.Sample{Values: s.Values[kept:], Counts: s.Counts[kept:]}
-			s = firstRows(s, kept)
+			out.Suspects = findLump(s)
 		}
 	}
-	out.Sample, out.Table = s, lifetable.New(s)
-	if out.Dispersion = out.Table.Dispersion(); out.Dispersion > 1 {
-		out.Table.Discount(out.Dispersion)
+	if out.Sample = s; out.Suspects.clear() {
+		return out.WithoutSuspects()
 	}
-	return out
+	return out.tabulated()
+}
+
+// SuspectValues returns the rows of the suspects.
+func (d Screened) SuspectValues() framework.Sample {
+	first := len(d.Sample.Values) - d.Suspects.Rows
+	return framework.Sample{Values: d.Sample.Values[first:], Counts: d.Sample.Counts[first:]}
+}
+
+// WithoutSuspects takes the suspects for outliers.
+func (d Screened) WithoutSuspects() Screened {
+	d.Outliers, d.Mingled = d.SuspectValues(), d.Suspects.Adjoins
+	d.Sample, d.Suspects = firstRows(d.Sample, len(d.Sample.Values)-d.Suspects.Rows), Lump{}
+	return d.tabulated()
+}
+
+// WithNewSuspects looks for a lump among the values that are kept.
+func (d Screened) WithNewSuspects() Screened {
+	d.Suspects = findLump(d.Sample)
+	return d
+}
+
+func (d Screened) tabulated() Screened {
+	d.Table = lifetable.New(d.Sample)
+	if d.Dispersion = d.Table.Dispersion(); d.Dispersion > 1 {
+		d.Table.Discount(d.Dispersion)
+	}
+	return d
 }
 
 // LimitDeclared reports whether the sample itself explains why its values stop: by a ceiling, a cap or an open last bin.
