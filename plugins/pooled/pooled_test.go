@@ -263,6 +263,21 @@ func TestDoubtfulOutliersAreNamed(t *testing.T) {
 	}
 }
 
+// So far out, only the outliers count: the size is 1,000 times the Burr quantile at exceedance/0.005.
+func TestQuantilesIncludeOutliersThatAreKept(t *testing.T) {
+	const exceedance = 1e-5
+	sample := trial.Draws(t, "burr:beta=1.5,scale=10,round=none,outliers=0.005,outlier_factor=1000", 5000)
+	want := 1000 * 10 * (math.Pow(exceedance/0.005, -1/1.5) - 1)
+	var sizes trial.Coverage
+	for seed := range 200 {
+		e, _ := Estimator{}.Estimate(sample(seed), framework.Options{Level: 0.95, Questions: &framework.Questions{Exceedance: []float64{exceedance}}})
+		if warns(e, "include them") {
+			sizes.Add(e.Quantiles[0].Lower, want, e.Quantiles[0].Upper)
+		}
+	}
+	sizes.Within(t, "the sizes", 0.88, 1) // three standard errors below 95%, in 100 samples
+}
+
 // A wide body makes a wide lump of outliers, which overlaps the tail.
 func TestALumpOfOutliersIsNoCutOff(t *testing.T) {
 	for law, beta := range map[string]float64{"burr:beta=1.5,scale=10": 1.5, "frechet:beta=1": 1} {

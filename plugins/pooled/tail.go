@@ -98,11 +98,28 @@ func (p *pool) tail(z float64) *tail {
 		t.middle.allowFor(t.unseen)
 		t.upper.allowFor(p.unseenShare(lower / beta))
 	}
-	a := &p.answer
-	t.lower.extend(a.Lower, a.Middle, z/z95)
-	t.middle.extend(a.Middle, a.Middle, 1)
-	t.upper.extend(a.Upper, a.Middle, z/z95)
+	lower, middle, upper := p.extensions()
+	t.lower.extend(lower, middle, z/z95)
+	t.middle.extend(middle, middle, 1)
+	t.upper.extend(upper, middle, z/z95)
 	return t
+}
+
+// extensions returns the curve beyond the anchor, with its 95% band. The network aims at the law without
+// outliers, so from among kept ones the curve goes on with β. Where no law fits, the band allows for that too.
+func (p *pool) extensions() (lower, middle, upper blend.Extension) {
+	lower, middle, upper = p.answer.Lower, p.answer.Middle, p.answer.Upper
+	least, beta, most := p.interval(z95)
+	spoilt, lawless := p.spoilt(), p.fitsNoLaw()
+	for k := range blend.Depths {
+		if spoilt {
+			lower.Slopes[k], middle.Slopes[k] = 1/most, 1/beta
+		}
+		if spoilt || lawless {
+			upper.Slopes[k] = max(upper.Slopes[k], 1/least)
+		}
+	}
+	return lower, middle, upper
 }
 
 // unseenShare returns the probability beyond the ceiling, were every fit steeper by a factor.

@@ -18,7 +18,7 @@ const (
 // warnings returns a sentence for each reason to doubt the answer. p is nil if there is none.
 func warnings(sample framework.Sample, data fit.Screened, p *pool, verdict finding) []string {
 	all := []string{verdict.reason, pileWarning(sample, data), outlierWarning(data, p), sizeWarning(sample)}
-	if p != nil && verdict.noBeta == "" && verdict.verdict != framework.CutOff {
+	if p != nil && verdict.noBeta == "" && verdict.verdict != framework.CutOff && !p.spoilt() {
 		all = append(all, p.unsettledWarning())
 	}
 	if data.Dispersion >= 2 {
@@ -47,7 +47,8 @@ func outlierWarning(data fit.Screened, p *pool) string {
 	switch outliers := data.Outliers; {
 	case p != nil && p.spoilt():
 		suspects := data.SuspectValues()
-		return fmt.Sprintf("pooled allows for likely outliers (%d): %s. Check their units. %s", suspects.N(), listValues(suspects), mingled)
+		return fmt.Sprintf("pooled's β allows for likely outliers (%d), but its sizes and probabilities include them: %s. Check their units. %s",
+			suspects.N(), listValues(suspects), mingled)
 	case outliers.N() == 0:
 		return ""
 	case data.Mingled:
